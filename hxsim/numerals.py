@@ -1,0 +1,51 @@
+"""Numbers as people type and read them."""
+
+import re
+import unicodedata
+
+_DASHES = str.maketrans(dict.fromkeys("\u2212\u2013\u2014\u2010\u2011", "-"))
+# A link turns the "+" of "1e+3" into a space.
+_NUMBER = re.compile(r"[+-]?\s*(\d+[.,]?\d*|[.,]\d+)(e\s*[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+# "3,600" is more likely thousands than a decimal with a needless zero.
+_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d\d0")
+_LONGEST_NUMBER = 64
+
+
+def plain(text: str) -> str:
+    """Trim text, and spell its typographic minus signs and wide digits in ASCII."""
+    return unicodedata.normalize("NFKC", text).translate(_DASHES).strip()
+
+
+def read_number(text: str) -> float:
+    """Read a typed number. A ValueError's text completes the sentence "The field …"."""
+    text = plain(text)
+    if not text:
+        raise ValueError("is empty: enter a number")
+    if len(text) > _LONGEST_NUMBER or not _NUMBER.fullmatch(text):
+        raise ValueError("must be a number")
+    if _MAYBE_THOUSANDS.fullmatch(text):
+        raise ValueError(f"is ambiguous: write {text.replace(',', '')} or {text.replace(',', '.')}")
+    return float("".join(text.replace(",", ".").split()))
+
+
+def exact(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(value) + 0.0).removesuffix(".0").replace("e+", "e")
+
+
+def rounded(value: float, digits: int) -> float:
+    """Round to significant digits."""
+    return float(f"{value:.{digits}g}")
+
+
+def readable(value: float, digits: int = 3) -> str:
+    """Significant digits for prose and tables. Whole digits are never rounded away."""
+    whole = 10 ** (digits - 1) <= abs(value) < 1e9
+    text = f"{value:.0f}" if whole else f"{value + 0.0:.{digits}g}"
+    return text.replace("-", "\u2212")
+
+
+def excerpt(text: str, length: int = 40) -> str:
+    """Users' text, made short and printable enough to quote in a one-line message."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:length])
+    return shown + "…" * (len(text) > length)
