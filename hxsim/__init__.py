@@ -1,0 +1,24 @@
+"""Simulate a first-order-plus-dead-time process under PI control, and fit one to data.
+
+The names in `__all__` are the public interface. Every module in the package is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from hxsim.errors import InputError
+from hxsim.scenario import Scenario
+from hxsim.simulation import Result, simulate
+from hxsim.tuning import Tuning
+
+if TYPE_CHECKING:
+    from hxsim.fitting.fit import Fit, fit_file
+
+__all__ = ["Fit", "InputError", "Result", "Scenario", "Tuning", "fit_file", "simulate"]
+
+
+def __getattr__(name: str) -> object:
+    """Fitting needs scipy and pandas, which take a second to import, so it loads on first use."""
+    if name in ("Fit", "fit_file"):
+        return getattr(import_module("hxsim.fitting.fit"), name)
+    raise AttributeError(f"module 'hxsim' has no attribute {name!r}")

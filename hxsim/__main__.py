@@ -1,0 +1,3 @@
+from hxsim.cli import main
+
+raise SystemExit(main())

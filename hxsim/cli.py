@@ -1,0 +1,112 @@
+"""The `hxsim` command. Each subcommand imports what it needs, so that it starts sooner."""
+
+import argparse
+import io
+import json
+import logging
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+from wsgiref.types import WSGIApplication
+
+from hxsim.errors import InputError
+from hxsim.numerals import read_number, readable
+
+_HOST, _PORT = "127.0.0.1", 8050
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}\n")
+
+
+def _number(text: str) -> float:
+    try:
+        return read_number(text)
+    except ValueError as fault:
+        raise argparse.ArgumentTypeError(f"it {fault}") from None
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and int(text) < 2**16):
+        raise argparse.ArgumentTypeError("it must be a number from 0 to 65535")
+    return int(text)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="hxsim", description="Compare PI tunings.", allow_abbrev=False)
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    server = commands.add_parser("serve", help="run the dashboard", allow_abbrev=False)
+    server.add_argument("--host", default=_HOST, help="default: %(default)s")
+    server.add_argument("--port", default=_PORT, type=_port, help="default: %(default)s")
+
+    fit = commands.add_parser("fit", help="fit the model to a bump test", allow_abbrev=False)
+    fit.add_argument("file", help="CSV, TSV, space-aligned text or xlsx")
+    for name in ("time", "co", "pv"):
+        fit.add_argument(f"--{name}", metavar="COL", help="a header, or a column number from 1")
+    fit.add_argument("--sheet", metavar="NAME", help="default: the one with the longest table")
+    fit.add_argument("--time-unit", metavar="ms|s|min|h", help="default: the header's, or s")
+    fit.add_argument("--date-order", metavar="dmy|mdy|ymd", help="for dates such as 01/02/24")
+    fit.add_argument("--period", type=_number, metavar="SECONDS", help="between rows without times")
+    fit.add_argument("--initial-co", type=_number, metavar="X", help="CO before the first row")
+    for name in ("start", "end"):
+        fit.add_argument(f"--{name}", type=_number, metavar="SECONDS", help="from the first row")
+    fit.add_argument("--json", action="store_true", help="print the result as JSON")
+    return parser
+
+
+def serve(app: WSGIApplication, host: str = _HOST, port: int = _PORT) -> None:
+    """For one's own machine, Windows included. Hosting is gunicorn's job."""
+    from werkzeug.serving import make_server  # noqa: PLC0415
+
+    logging.getLogger("werkzeug").setLevel(logging.WARNING)
+    server = make_server(host, port, app, threaded=True)
+    print(f"hxsim is at http://{host}:{server.port}/ (Ctrl+C stops it)", flush=True)
+    server.serve_forever()
+
+
+def _fit(file: str, as_json: bool, options: dict[str, Any]) -> str:
+    from hxsim.fitting.fit import analyse, open_source  # noqa: PLC0415
+    from hxsim.fitting.trend import Choices, build_trend  # noqa: PLC0415
+
+    choices = Choices(**options)
+    source = open_source(file, choices)
+    fit = analyse(build_trend(source, choices), choices).fit
+    if as_json:
+        return json.dumps(fit.summary(), allow_nan=False)
+    time = source.time.name if source.time else f"every {choices.period:g} s"
+    lines = {
+        "Time": time,
+        "CO": source.co.name,
+        "PV": source.pv.name,
+        "Kp": readable(fit.kp, 4),
+        "Tp": f"{readable(fit.tp_s, 4)} s",
+        "theta": f"{readable(fit.theta_s, 4)} s",
+        "PV0": f"{readable(fit.pv0, 5)} at CO {readable(fit.co0, 5)}",
+        "RMSE": f"{readable(fit.rmse, 4)} over {fit.rows:,} rows",
+        "R2": f"{fit.r2:.4f}",
+        "Usable": "yes" if fit.usable else "no",
+    }
+    report = [f"{label:8}{text}" for label, text in lines.items()]
+    return "\n".join([*report, *(f"- {warning}" for warning in fit.warnings)]).replace(
+        "\u2212", "-"
+    )
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = vars(_parser().parse_args(arguments))
+    if options.pop("command") == "serve":
+        from hxsim.web.factory import create_app  # noqa: PLC0415
+
+        serve(create_app().server, **options)
+        return 0
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows console may lack a header's letters
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        print(_fit(options.pop("file"), options.pop("json"), options))
+    except InputError as error:
+        flag = "" if error.field == "file" else f" (--{error.field.replace('_', '-')})"
+        print(f"hxsim fit: {error.reason}{flag}", file=sys.stderr)
+        return 2
+    return 0

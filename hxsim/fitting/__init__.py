@@ -1,0 +1,1 @@
+"""Read a trend file, and fit the process model to it."""

@@ -1,0 +1,104 @@
+"""Which columns are CO and PV: the user's word, or a guess from their names and shapes."""
+
+import re
+from collections.abc import Callable
+from itertools import takewhile
+
+import numpy as np
+
+from hxsim.errors import InputError
+from hxsim.fitting.table import Column, Table
+from hxsim.fitting.timing import is_counter, time_columns, words
+from hxsim.numerals import excerpt, plain
+
+# How much each word in a header says "controller output" (above 0) or "measurement" (below).
+_EVIDENCE = {
+    r"co|op|cv|mv": 4,
+    r"out|output|valve|heater|pwm|duty|stell\w*|ventil|v[aá]lvula|vanne|salida|sortie|ausgang": 2,
+    r"u|q|[fltp]c?v|position|pos|command|cmd|power|drive|vfd|damper|actuator|manipulated": 2,
+    r"%|pct|percent": 1,
+    r"pv": -4,
+    r"temp\w*|meas\w*|ist\w*|process|feedback|sensor|response": -3,
+    r"y|t|[fltpa][it]|te|flow|level|press\w*|°|deg\w*|druck|niveau|nivel": -2,
+}
+_NEITHER = re.compile(
+    r"\b(sp|sv|set ?point|soll\w*|consigne|ref|error|err|status|quality|mode|delayed)\b"
+)
+
+
+def find_column(table: Table, field: str, wanted: str | int) -> Column:
+    """By its header, its number from 1, or words that only one header has."""
+    text = plain(str(wanted))
+    tests: list[Callable[[Column], bool]] = [
+        lambda column: column.header == wanted,
+        lambda column: str(column.number) == text,
+        lambda column: column.header.casefold() == text.casefold(),
+        lambda column: bool(words(text)) and f" {words(text)} " in f" {words(column.header)} ",
+    ]
+    for test in tests:
+        if len(found := [column for column in table.columns if test(column)]) == 1:
+            return found[0]
+    known = ", ".join(
+        f"{column.number} {excerpt(column.header)}".strip() for column in table.columns[:12]
+    )
+    raise InputError(field, f"No single column is called “{excerpt(text)}”. The file has: {known}.")
+
+
+def _jumpiness(column: Column) -> float:
+    """Near 2 for a signal that is stepped and held, near 0 for one that glides."""
+    steps = np.abs(np.diff(column.outline))
+    return float(steps.max() / np.ptp(column.outline) + np.mean(steps == 0)) if steps.any() else 2.0
+
+
+def _moves(column: Column) -> bool:
+    return bool(np.ptp(column.outline) > 0)
+
+
+def _name_scores(columns: list[Column]) -> dict[Column, int]:
+    # Tags share a long prefix, which says nothing about any one of them.
+    places = zip(*(words(column.header).split() for column in columns), strict=False)
+    shared = len(list(takewhile(lambda place: len(set(place)) == 1, places)))
+    scores = {}
+    for column in columns:
+        own = words(column.header).split()[shared:]
+        scores[column] = sum(
+            weight for word in own for name, weight in _EVIDENCE.items() if re.fullmatch(name, word)
+        )
+    return scores
+
+
+def guess_signals(
+    table: Table, time: Column | None, co: Column | None, pv: Column | None, notes: list[str]
+) -> tuple[Column, Column]:
+    """Fill in CO and PV where they are None. Adds a note unless the names leave no doubt."""
+    taken = [time, co, pv, *time_columns(table)]
+    free = [c for c in table.columns if c.kind == "number" and c not in taken and len(c.outline)]
+    if len(free) > (co is None) + (pv is None):
+        free = [column for column in free if not is_counter(column)]
+    likely = [column for column in free if not _NEITHER.search(words(column.header))]
+    score = _name_scores(free + [column for column in (co, pv) if column])
+    doubtful = False
+
+    def pick(field: str, sign: int, partner: Column | None) -> Column:
+        nonlocal doubtful
+        options = [column for column in likely if column is not partner]
+        if not options:
+            raise InputError(field, f"No column is left that could be {field.upper()}: name it.")
+        by_name = [column for column in options if sign * score[column] > 0] or options
+        doubtful |= len(by_name) > 1 and sum(sign * score[c] >= 4 for c in by_name) != 1
+        doubtful |= by_name is options and not (partner and score[partner])
+        digits = re.findall(r"\d+", partner.header) if partner else None
+
+        def rank(column: Column) -> tuple[object, ...]:
+            if not column.header or by_name is options:
+                return _moves(column) or (sign > 0 and len(options) == 2), sign * _jumpiness(column)
+            twin = re.findall(r"\d+", column.header) == digits
+            return _moves(column), sign * score[column], bool(column.outline.any()), twin
+
+        return max(sorted(by_name, key=lambda column: column.header), key=rank)
+
+    co = co or pick("co", 1, pv)
+    pv = pv or pick("pv", -1, co)
+    if doubtful:
+        notes.append(f"CO was taken to be {co.name}, and PV {pv.name}. Check that this is right.")
+    return co, pv
