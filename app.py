@@ -1,0 +1,9 @@
+"""The dashboard. Run `python app.py`, or host it with `gunicorn app:server`."""
+
+from hxsim.cli import serve
+from hxsim.web.factory import create_app
+
+server = create_app().server
+
+if __name__ == "__main__":
+    serve(server)

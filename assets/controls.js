@@ -1,0 +1,83 @@
+/** Copies the server's views (see `hxsim/web/view.py`) into the elements that stay in place. */
+const controls = (() => {
+  const sources = new Map();
+  let typingIn = null;
+
+  const all = (selector) => document.querySelectorAll(selector);
+
+  /** Writes only what differs, so that `refresh` does not set off its own observer for ever. */
+  function setAttribute(element, name, value) {
+    if (element.getAttribute(name) !== value) element.setAttribute(name, value);
+  }
+
+  function setText(element, text = "") {
+    if (element.textContent !== text) element.textContent = text;
+  }
+
+  function setValue(control, value) {
+    if (control === typingIn || control.value === value) return;
+    if (control.tagName === "SELECT") control.value = value;
+    else dash_clientside.set_props(control.id, { value });
+  }
+
+  function refresh() {
+    const views = [...sources.values()];
+    const merged = (part) => Object.assign({}, ...views.map(({ view }) => view[part]));
+    const [values, placeholders, errors, texts] = ["values", "placeholders", "errors", "texts"].map(merged);
+    const flags = new Set(views.flatMap(({ view }) => view.flags));
+
+    for (const element of all("[data-if]")) element.toggleAttribute("hidden", !flags.has(element.dataset.if));
+    for (const element of all("[data-on]")) {
+      const state = element.role === "tab" ? "aria-selected" : "aria-pressed";
+      setAttribute(element, state, String(flags.has(element.dataset.on)));
+    }
+    for (const element of all("[data-text]")) setText(element, texts[element.dataset.text]);
+    for (const element of all("[data-error]")) {
+      setAttribute(element, "id", `${element.dataset.error}-error`);
+      setText(element, errors[element.dataset.error]);
+    }
+    for (const control of all("input[name], select[name]")) {
+      const { name } = control;
+      if (name in values && !views.some(({ isWaiting }) => isWaiting(name))) setValue(control, values[name]);
+      if (name in placeholders) setAttribute(control, "placeholder", placeholders[name]);
+      if (control.type === "range") {
+        const tc = values[name.replace("slider", "tc")];
+        setAttribute(control, "aria-valuetext", tc ? `${tc} ${texts["{time}"]}` : "no Tc");
+      } else {
+        setAttribute(control, "aria-invalid", String(name in errors));
+        setAttribute(control, "aria-describedby", `${name}-error`);
+      }
+    }
+    document.body.classList.toggle("out-of-date", flags.has("stale"));
+  }
+
+  // "1," must not turn into "1" under the user's fingers.
+  document.addEventListener("input", ({ target }) => {
+    typingIn = target.type === "text" ? target : null;
+  });
+  document.addEventListener("focusout", () => {
+    typingIn = null;
+    setTimeout(refresh);
+  });
+
+  // Cards, rows and options are drawn some time after the answer that brings them.
+  const hasElement = (change) => [...change.addedNodes].some((node) => node instanceof HTMLElement);
+  const observer = new MutationObserver((changes) => changes.some(hasElement) && refresh());
+
+  return {
+    /** `isWaiting(name)` tells that a control holds something newer than this view. */
+    show(source, view, isWaiting = () => false) {
+      sources.set(source, { view, isWaiting });
+      for (const root of all("aside, .fit-choices")) observer.observe(root, { childList: true, subtree: true });
+      refresh();
+    },
+  };
+})();
+
+/** Shows a short message for a few seconds. */
+function toast(message) {
+  const element = document.getElementById("toast");
+  element.textContent = message;
+  clearTimeout(toast.timer);
+  toast.timer = setTimeout(() => (element.textContent = ""), 2500 + 50 * message.length);
+}

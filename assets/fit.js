@@ -1,0 +1,106 @@
+/** The Fit to data tab: takes a file or pasted cells to its callback (see `panels/fit.py`). */
+(() => {
+  const TYPING_PAUSE_MS = 500;
+  const SLOW_TO_PASTE = 100000; // characters; a text box would freeze the page
+  /** `{name, content}`, with the content in base64, or null for the example. */
+  let file = null;
+  let choices = {};
+  let isChanged = false;
+  let pause = null;
+
+  const named = (name) => document.querySelector(`[name="${name}"]`);
+  const showFault = (message) =>
+    controls.show("fit", { texts: { "fit-fault": message }, flags: ["fit-fault"] });
+
+  const channel = new Channel("fit", {
+    next() {
+      const request = isChanged ? { ...file, choices } : null;
+      isChanged = false;
+      return request;
+    },
+    replied: (view) => isChanged || controls.show("fit", view, () => isChanged || channel.isBusy),
+    failed: showFault,
+  });
+
+  function refit(changes) {
+    choices = { ...choices, ...changes };
+    isChanged = true;
+    channel.wake();
+  }
+
+  function open(name, content) {
+    file = { name: name.slice(0, 200), content };
+    choices = {};
+    refit({});
+  }
+
+  function read(blob, name) {
+    const limit = Number(named("fit-choose").dataset.maxBytes);
+    if (blob.size > limit) {
+      return showFault(`${name}: The file has more than ${limit / 2 ** 20} MB. Export less of the trend.`);
+    }
+    const reader = new FileReader();
+    reader.onload = () => open(name, reader.result.split(",")[1] ?? "");
+    reader.onerror = () => showFault(`${name}: The file cannot be opened.`);
+    reader.readAsDataURL(blob);
+  }
+
+  const readCells = (text) => text.trim() && read(new Blob([text]), "Pasted cells");
+
+  document.addEventListener("click", ({ target }) => {
+    if (target.name === "fit-choose") document.getElementById("trend-file").click();
+    if (target.name === "fit-example") open("Example", null);
+    if (target.name === "fit-all") refit({ start: "", end: "" });
+  });
+
+  document.addEventListener("change", ({ target }) => {
+    if (target.id === "trend-file" && target.files.length) {
+      read(target.files[0], target.files[0].name);
+      target.value = ""; // so that the same file can be chosen again
+    }
+    if (!target.closest(".fit-choices")) return;
+    const key = target.name.replace("fit-", "");
+    if (key === "sheet") choices = {};
+    // A time column and a sample period rule each other out.
+    if (key === "time" && target.value) delete choices.period;
+    refit({ [key]: target.value });
+  });
+
+  document.addEventListener("input", ({ target }) => {
+    if (target.name !== "fit-paste") return;
+    clearTimeout(pause);
+    pause = setTimeout(() => readCells(target.value), TYPING_PAUSE_MS);
+  });
+
+  document.addEventListener("paste", (event) => {
+    const text = event.clipboardData.getData("text");
+    if (event.target.name !== "fit-paste" || text.length < SLOW_TO_PASTE) return;
+    event.preventDefault();
+    readCells(text);
+  });
+
+  // A file may be dropped anywhere. The browser would otherwise leave the page to show it.
+  for (const type of ["dragover", "dragleave", "drop"]) {
+    document.addEventListener(type, (event) => {
+      if (!event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault();
+      document.body.classList.toggle("dragging", type === "dragover");
+      const dropped = type === "drop" && event.dataTransfer.files[0];
+      if (!dropped) return;
+      document.querySelector('[name="tab"][value="fit"]').click();
+      read(dropped, dropped.name);
+    });
+  }
+
+  window.dash_clientside = window.dash_clientside ?? {};
+  dash_clientside.fit = {
+    replied: (view) => channel.receive(view),
+
+    windowed(change) {
+      if (change?.["xaxis.autorange"]) refit({ start: "", end: "" });
+      if (change?.["xaxis.range[0]"] === undefined || change["xaxis.range[1]"] === undefined) return;
+      const [start, end] = [0, 1].map((side) => String(Number(change[`xaxis.range[${side}]`].toPrecision(5))));
+      refit({ start, end });
+    },
+  };
+})();

@@ -1,0 +1,148 @@
+/** Turns what the user does into requests to the page's callback (see `hxsim/web/page.py`). */
+const page = (() => {
+  /** The last answer's state. */
+  let state = { link: location.search, drafts: [], shape: null };
+  /** What the user did since: `{name, value}` for an entry, with `isPress` for a button. */
+  let queue = [];
+  let sent = [];
+  let linkToOpen = location.search;
+
+  const pair = ({ name, value }) => [name, value];
+  const isWaiting = (name) => [...sent, ...queue].some((action) => action.name === name);
+
+  const channel = new Channel("page", {
+    next() {
+      if (linkToOpen !== null) {
+        const request = { link: linkToOpen };
+        linkToOpen = null;
+        return request;
+      }
+      if (!queue.length) return null;
+      // A button can renumber rows, so what follows it waits for the next request.
+      const press = queue.findIndex((action) => action.isPress);
+      sent = queue.splice(0, press < 0 ? queue.length : press + 1);
+      return {
+        link: state.link,
+        shape: state.shape,
+        entries: [...state.drafts, ...sent.filter((action) => !action.isPress).map(pair)],
+        pressed: press < 0 ? null : pair(sent.at(-1)),
+      };
+    },
+
+    replied(reply) {
+      const wasOpened = !sent.length;
+      state = reply;
+      endPress();
+      if (linkToOpen !== null) return;
+      controls.show("page", reply.view, isWaiting);
+      // A damaged link stays in the address bar until the first edit, so that it can be mended.
+      share.follow(reply, { keepAddress: wasOpened && !reply.linkIsSound });
+      if (reply.refusal) toast(reply.refusal);
+    },
+
+    failed(message) {
+      const entries = sent.filter((action) => !action.isPress).map(pair);
+      state.drafts = [...new Map([...state.drafts, ...entries])];
+      if (state.view) {
+        Object.assign(state.view.values, Object.fromEntries(entries));
+        state.view.texts.stale = `Out of date. ${message}`;
+        state.view.flags.push("stale");
+        controls.show("page", state.view, isWaiting);
+      }
+      endPress();
+      toast(message);
+    },
+  });
+
+  function endPress() {
+    const button = sent.at(-1)?.button;
+    sent = [];
+    button?.removeAttribute("aria-busy");
+    // Keep the keyboard's place when a button removes or hides itself.
+    const area = button?.closest("aside, main");
+    setTimeout(() => area && document.activeElement === document.body && focusOn(area), 50);
+  }
+
+  function focusOn(area) {
+    area.tabIndex = -1;
+    area.focus({ preventScroll: true });
+  }
+
+  function enter(name, value) {
+    const lastPress = queue.findLastIndex((action) => action.isPress);
+    queue = queue.filter((action, index) => index <= lastPress || action.name !== name);
+    queue.push({ name, value });
+  }
+
+  function press(name, value, button) {
+    button?.setAttribute("aria-busy", "true");
+    queue.push({ name, value, button, isPress: true });
+    channel.wake();
+  }
+
+  const isOurs = (element) => element?.name && !element.name.startsWith("fit-");
+
+  document.addEventListener("input", ({ target }) => {
+    if (!isOurs(target)) return;
+    enter(target.name, target.value);
+    channel.wake();
+  });
+
+  document.addEventListener("click", ({ target }) => {
+    const button = target.closest("button");
+    if (isOurs(button)) press(button.name, button.value, button);
+  });
+
+  document.addEventListener("keydown", ({ target, key }) => {
+    const neighbours = { ArrowLeft: target.previousElementSibling, ArrowRight: target.nextElementSibling };
+    if (target.role !== "tab" || !neighbours[key]) return;
+    neighbours[key].focus();
+    neighbours[key].click();
+  });
+
+  window.addEventListener("popstate", () => {
+    document.activeElement.blur();
+    linkToOpen = location.search;
+    queue = [];
+    channel.wake();
+  });
+
+  const layoutOf = (id) => document.querySelector(`#${id} .js-plotly-plot`).layout;
+  const short = (number, digits) => String(Number(number.toPrecision(digits))).replace("+", "");
+
+  window.dash_clientside = window.dash_clientside ?? {};
+  dash_clientside.page = {
+    replied: (reply) => (reply ? channel.receive(reply) : channel.wake()),
+
+    zoomed(change) {
+      if (!change) return;
+      // Dash would not report the same zoom twice in a row.
+      dash_clientside.set_props("response-plot", { relayoutData: null });
+      if (change["xaxis.autorange"]) return press("zoom-to", "all");
+      const { seconds } = layoutOf("response-plot").meta ?? {};
+      const axes = { zoom: ["xaxis", seconds], zoom_pv: ["yaxis", 1], zoom_co: ["yaxis2", 1] };
+      for (const [name, [axis, scale]] of Object.entries(axes)) {
+        if (change[`${axis}.autorange`]) enter(name, "");
+        if (!Object.keys(change).some((key) => key.startsWith(`${axis}.range`))) continue;
+        const [from, to] = layoutOf("response-plot")[axis].range.map((end) => end * scale);
+        const digits = 4 + Math.ceil(Math.log10(Math.max(Math.abs(from), Math.abs(to)) / (to - from)));
+        if (to > from && digits < 17) enter(name, `${short(from, digits)}:${short(to, digits)}`);
+      }
+      channel.wake();
+    },
+
+    mapClicked({ points: [{ x, y }] }) {
+      const { seconds, sign } = layoutOf("map-plot").meta;
+      press("add-tuning", `manual,kc:${short(sign * x, 3)},ti:${short(y * seconds, 3)}`);
+    },
+  };
+
+  return {
+    /** Resolves once the server has seen every edit, or after a second without it. */
+    async settled() {
+      for (let tries = 0; channel.isBusy && tries < 50; tries++) {
+        await new Promise((resolve) => setTimeout(resolve, 20));
+      }
+    },
+  };
+})();

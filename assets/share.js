@@ -1,0 +1,96 @@
+/** The address bar, and the ways to take a result away: link, CSV, PNG and print. */
+const share = (() => {
+  // Safari throws past 100 history calls in a short time.
+  const ADDRESS_INTERVAL_MS = 350;
+  const PRINT_SIZE = { width: 700, height: 400 };
+  let link = "";
+  let unwritten = null;
+  let resting = null;
+
+  const address = () => `${location.origin}${location.pathname}?${link}`;
+  const plot = () => document.querySelector("#response-plot .js-plotly-plot");
+
+  /** At once, unless it was just written: then at the end of the interval. */
+  function writeAddress() {
+    clearTimeout(resting);
+    resting = null;
+    if (unwritten === null) return;
+    history.replaceState(null, "", `?${unwritten}`);
+    unwritten = null;
+    resting = setTimeout(writeAddress, ADDRESS_INTERVAL_MS);
+  }
+
+  async function copy() {
+    await page.settled();
+    writeAddress();
+    try {
+      await navigator.clipboard.writeText(address());
+    } catch {
+      // Plain HTTP has no clipboard interface, and an embedded page may be refused it.
+      const dialog = document.getElementById("copy-by-hand");
+      const box = dialog.querySelector("textarea");
+      box.value = address();
+      dialog.showModal();
+      box.select();
+      if (!document.execCommand("copy")) return;
+      dialog.close();
+    }
+    toast("Link copied");
+  }
+
+  async function png() {
+    await page.settled();
+    const { data, layout } = plot();
+    const title = new Option(document.title).innerHTML; // escaped, as Plotly reads tags
+    const framed = {
+      ...structuredClone(layout),
+      title: { text: title, x: 0.05 },
+      showlegend: true,
+      paper_bgcolor: "white",
+      margin: { l: 70, r: 20, t: 50, b: 50 },
+    };
+    const options = { format: "png", width: 1300, height: 720, scale: 1.5, filename: "hxsim-response" };
+    await Plotly.downloadImage({ data, layout: framed }, options);
+  }
+
+  const actions = { copy, png, print: () => page.settled().then(() => print()) };
+
+  function closeMenus(except) {
+    for (const menu of document.querySelectorAll(".menu[open]")) {
+      if (menu === except) continue;
+      if (menu.contains(document.activeElement)) menu.querySelector("summary").focus();
+      menu.open = false;
+    }
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    closeMenus(target.closest("summary")?.parentElement);
+    actions[target.dataset.share]?.();
+    if (target.tagName === "DIALOG") target.close();
+  });
+  document.addEventListener("keydown", ({ key }) => key === "Escape" && closeMenus());
+
+  // Plotly does not follow the change of width that printing brings.
+  window.addEventListener("beforeprint", () => plot() && Plotly.relayout(plot(), PRINT_SIZE));
+  window.addEventListener("afterprint", () => plot() && Plotly.relayout(plot(), { width: null, height: null, autosize: true }));
+  window.addEventListener("popstate", () => (unwritten = null));
+  window.addEventListener("beforeunload", writeAddress);
+
+  return {
+    follow(reply, { keepAddress }) {
+      if (reply.replaced && reply.link !== link) {
+        writeAddress();
+        history.pushState(null, "", `?${reply.link}`);
+      }
+      link = reply.link;
+      document.title = reply.title;
+      for (const anchor of document.querySelectorAll("a[data-route]")) {
+        anchor.href = `${anchor.dataset.route}?${link}`;
+      }
+      document.querySelector(".report .address").textContent = address();
+      if (keepAddress) return;
+      unwritten = link;
+      if (resting === null) writeAddress();
+    },
+  };
+})();

@@ -1,0 +1,57 @@
+"""Compression and caching, and serving under a path prefix."""
+
+import gzip
+from collections.abc import Iterable
+from functools import lru_cache
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from flask import Response, request
+
+_LIBRARIES, _ASSETS = "/_dash-component-suites/", "/assets/"
+_WORTH_COMPRESSING = 500  # bytes
+_YEAR = 365 * 24 * 3600
+
+
+@lru_cache(maxsize=32)
+def _compressed_file(content: bytes) -> bytes:
+    """Kept, because plotly.js alone takes a fifth of a second."""
+    return gzip.compress(content, compresslevel=6)
+
+
+def compress_and_cache(response: Response) -> Response:
+    """With gzip alone, which is all that browsers accept over plain HTTP.
+
+    Flask-Compress cannot keep compressed files without keeping users' answers too.
+    """
+    is_file = request.path.startswith((_LIBRARIES, _ASSETS))
+    if response.status_code != 200:
+        return response
+    if is_file and request.args.keys() & {"m", "v"}:  # the address changes with the content
+        response.headers["Cache-Control"] = f"public, max-age={_YEAR}, immutable"
+    elif not is_file:
+        response.cache_control.no_cache = True
+    response.vary.add("Accept-Encoding")
+    if not request.accept_encodings["gzip"] or (response.is_streamed and not is_file):
+        return response
+    response.direct_passthrough = False
+    content = response.get_data()
+    if len(content) >= _WORTH_COMPRESSING:
+        response.set_data(_compressed_file(content) if is_file else gzip.compress(content, 1))
+        response.content_encoding = "gzip"
+    return response
+
+
+def under_prefix(app: WSGIApplication, prefix: str) -> WSGIApplication:
+    """Answer with or without the prefix, so that it does not matter whether a proxy strips it."""
+
+    def strip_prefix(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        path = environ.get("PATH_INFO", "")
+        if path == prefix:  # the page's relative addresses need the slash
+            query = environ.get("QUERY_STRING", "")
+            start_response("308 Permanent Redirect", [("Location", f"{prefix}/?{query}")])
+            return []
+        if path.startswith(f"{prefix}/"):
+            environ["PATH_INFO"] = path.removeprefix(prefix)
+        return app(environ, start_response)
+
+    return strip_prefix

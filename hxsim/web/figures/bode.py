@@ -1,0 +1,95 @@
+"""The Bode plot of each tuning's loop gain, with its margins marked."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from hxsim.numerals import readable
+from hxsim.robustness import LoopGain, Margins
+from hxsim.runs import ControlledRun
+from hxsim.scenario import Scenario, plant_of
+from hxsim.web.figures.series import packed
+from hxsim.web.figures.style import COLOURS, NEUTRAL, Figure, as_text, axis, figure
+from hxsim.web.units import Units
+
+_LOWEST_PHASE = -270
+
+
+def bode_figure(scenario: Scenario, runs: list[ControlledRun]) -> Figure:
+    plant, units = plant_of(scenario), Units.of(scenario)
+    loops = [
+        LoopGain(plant.sampled(run.grid.dt), run.controller.kc, run.controller.ti) for run in runs
+    ]
+    highest = max(min(4 / (plant.theta + r.grid.dt / 2), math.pi / r.grid.dt) for r in runs)
+    crossovers = [loop.crossover().item() / loop.plant.dt for loop in loops]
+    lowest = min(*crossovers, highest / 10) / 5
+    traces: list[dict[str, Any]] = []
+    for run, loop, colour in zip(runs, loops, COLOURS, strict=False):
+        nyquist = math.pi / run.grid.dt
+        omega = np.geomspace(lowest, min(highest, nyquist), 240)
+        size, phase = loop.response(omega * run.grid.dt)
+        curve = {
+            "x": packed(omega * units.seconds),
+            "name": as_text(run.name),
+            "mode": "lines",
+            "line": {"color": colour, "width": 2},
+        }
+        traces += [
+            {**curve, "y": packed(size), "yhoverformat": ".3~g"},
+            {**curve, "y": packed(np.degrees(phase)), "yaxis": "y2", "yhoverformat": ".1f"},
+        ]
+        if run.margins:
+            traces += _margin_marks(run.margins, colour, units)
+    limit = {
+        "type": "line",
+        "xref": "paper",
+        "x0": 0,
+        "x1": 1,
+        "line": {"color": NEUTRAL, "width": 1},
+    }
+    wrong_sign = any(run.controller.kc * plant.kp < 0 for run in runs)
+    decades = {"type": "log", "dtick": 1, "tickformat": "~g", "fixedrange": True}
+    return figure(
+        traces,
+        xaxis=axis(f"Frequency (rad/{units.time})", anchor="y2", hoverformat=".3~g", **decades),
+        yaxis=axis("Loop gain |L|", domain=[0.52, 1], **decades),
+        yaxis2=axis(
+            "Phase (°)",
+            domain=[0, 0.46],
+            range=[_LOWEST_PHASE - 180 * wrong_sign, 0],
+            dtick=90,
+            fixedrange=True,
+        ),
+        shapes=[{**limit, "y0": 1, "y1": 1}, {**limit, "yref": "y2", "y0": -180, "y1": -180}],
+        hovermode="x unified",
+        hoversubplots="axis",
+    )
+
+
+def _margin_marks(margins: Margins, colour: str, units: Units) -> list[dict[str, Any]]:
+    """A bar from each curve to the line that it must not reach."""
+    mark = {
+        "mode": "lines+markers+text",
+        "line": {"color": colour, "width": 1.5, "dash": "dot"},
+        "marker": {"size": [8, 0], "opacity": 1},
+        "hoverinfo": "skip",
+        "cliponaxis": False,
+    }
+    return [
+        {
+            **mark,
+            "x": [margins.phase_crossover * units.seconds] * 2,
+            "y": [1 / margins.gain, 1],
+            "text": [f"GM {readable(margins.gain)}", ""],
+            "textposition": "bottom left",
+        },
+        {
+            **mark,
+            "x": [margins.gain_crossover * units.seconds] * 2,
+            "y": [margins.phase_deg - 180, -180],
+            "yaxis": "y2",
+            "text": [f"PM {margins.phase_deg:.0f}°", ""],
+            "textposition": "top right",
+        },
+    ]

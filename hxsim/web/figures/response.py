@@ -1,0 +1,146 @@
+"""PV above the controller's output, on one time axis."""
+
+import math
+from typing import Any
+
+from hxsim.band import Band
+from hxsim.parameters import Span
+from hxsim.process import Floats, periods
+from hxsim.runs import ControlledRun, Run, run_bare_process
+from hxsim.scenario import SIGNALS, Scenario, change_times, plant_of
+from hxsim.web.figures.series import regular
+from hxsim.web.figures.style import COLOURS, NEUTRAL, Figure, as_text, axis, figure, tint, titled
+from hxsim.web.units import Units
+
+# Colour means tuning, and line style means signal. The switches' samples in the CSS match.
+_LINES: dict[str, dict[str, Any]] = {
+    "sp": {"width": 1.5, "dash": "6px,4px", "shape": "hv"},
+    "pv": {"width": 2.4},
+    "co": {"width": 2.2, "shape": "hv"},
+    "coi": {"width": 1.4, "dash": "2px,3px", "shape": "hv"},
+    "delayed": {"width": 1.1, "dash": "8px,4px", "shape": "hv"},
+    "cop": {"width": 1.4, "shape": "hv"},
+}
+_AXES = {"sp": "y", "pv": "y", "cop": "y3"}
+
+
+def time_window(scenario: Scenario) -> Span:
+    """The user's zoom, or else from a little before the first change. In seconds."""
+    if scenario.zoom and scenario.zoom[0] < scenario.duration and scenario.zoom[1] > 0:
+        return max(scenario.zoom[0], 0), min(scenario.zoom[1], scenario.duration)
+    first = min((time for time in change_times(scenario) if time < scenario.duration), default=0)
+    lead = (scenario.duration - first) / 10
+    mark = Units.of(scenario).seconds
+    mark *= 10.0 ** math.floor(math.log10(10 * lead / mark)) / 2
+    return max(math.floor((first - lead) / mark) * mark, 0), scenario.duration
+
+
+class _Traces:
+    """Collects the traces of the signals that are switched on."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.units = scenario, Units.of(scenario)
+        start, end = time_window(scenario)
+        self.window = start / self.units.seconds, end / self.units.seconds
+        self.all: list[dict[str, Any]] = []
+        self.extents: dict[str, list[float]] = {}
+
+    def _points(self, run: Run, values: Floats, start: float = 0) -> dict[str, Any]:
+        seconds = self.units.seconds
+        return regular(values, start / seconds, run.grid.dt / seconds, self.window)
+
+    def line(self, run: Run, signal: str, values: Floats, colour: str, start: float = 0) -> None:
+        y = _AXES.get(signal, "y2")
+        self.extents.setdefault(y, []).extend([values.min(), values.max()])
+        noisy = self.scenario.noise and signal != "sp"
+        self.all.append(
+            {
+                **self._points(run, values, start),
+                "name": "SP" if signal == "sp" else f"{as_text(run.name)} {SIGNALS[signal]}",
+                "mode": "lines",
+                "yaxis": y,
+                "line": {**_LINES[signal], "color": colour} | ({"width": 1} if noisy else {}),
+            }
+        )
+
+    def signals(self, run: Run, colour: str, wanted: tuple[str, ...]) -> None:
+        if "pv" in wanted:
+            self.line(run, "pv", run.pv, colour)
+        if "co" in wanted:
+            self.line(run, "co", run.co, colour)
+        if "delayed" in wanted:
+            self._delayed(run, colour)
+        if isinstance(run, ControlledRun):
+            if "coi" in wanted:
+                self.line(run, "coi", run.coi, colour)
+            if "cop" in wanted:
+                self.line(run, "cop", run.cop, colour)
+
+    def _delayed(self, run: Run, colour: str) -> None:
+        """It steps θ after each sample, which may be between two samples."""
+        early = -periods(plant_of(self.scenario).theta, run.grid.dt) % 1 * run.grid.dt
+        self.line(run, "delayed", run.co_delayed, colour, start=-early)
+
+    def axis(self, y: str, title: str, domain: Span, zoom: Span | None) -> dict[str, Any]:
+        """A vertical axis that suits the lines on it."""
+        extents = self.extents.get(y, [0.0])
+        low, high = float(min(extents)), float(max(extents))
+        spread = high - low or abs(high) or 1.0
+        decimals = min(max(3 - math.floor(math.log10(spread)), 1), 9)
+        # The band of an unstable loop would flatten the lines.
+        automatic = {"autorangeoptions": {"clipmin": low - spread, "clipmax": high + spread}}
+        scale = {"range": zoom} if zoom else {"autorange": True, **automatic}
+        return axis(title, domain=domain, hoverformat=f".{decimals}f", **scale)
+
+    def band(self, run: Run, band: Band, colour: str) -> None:
+        edge = {"mode": "lines", "line": {"width": 0}, "hoverinfo": "skip", "showlegend": False}
+        shade = {"fill": "tonexty", "fillcolor": tint(colour, 0.18)}
+        self.all += [
+            {**self._points(run, band.low), **edge},
+            {**self._points(run, band.high), **edge, **shade},
+        ]
+
+
+def response_figure(scenario: Scenario, runs: list[Run], bands: list[Band]) -> Figure:
+    traces, units = _Traces(scenario), Units.of(scenario)
+    loops = [run for run in runs if isinstance(run, ControlledRun)]
+    for run, band, colour in zip(loops, bands, COLOURS, strict=False):
+        traces.band(run, band, colour)
+    if loops:
+        finest = min(loops, key=lambda run: run.grid.dt)
+        traces.line(finest, "sp", finest.sp, NEUTRAL)
+        if "open" in scenario.show:
+            traces.signals(run_bare_process(scenario), NEUTRAL, ("pv", "co"))
+    for each, colour in zip(runs, COLOURS, strict=False):
+        traces.signals(each, colour, scenario.show)
+
+    measured = "Temperature" if units.pv in ("°C", "°F", "K") else "PV"
+    # COp lies around 0, where it would flatten the other outputs, so it gets a strip of its own.
+    strip = 0.2 if loops and "cop" in scenario.show else 0
+    pv_title, co_title = titled(measured, units.pv), titled("Output", units.co)
+    axes = {
+        "yaxis": traces.axis("y", pv_title, (0.48 + strip / 2, 1), scenario.zoom_pv),
+        "yaxis2": traces.axis("y2", co_title, (strip, 0.44 + strip / 2), scenario.zoom_co),
+    }
+    if strip:
+        axes["yaxis3"] = traces.axis("y3", titled("COp", units.co), (0, strip - 0.04), None)
+        axes["yaxis3"]["fixedrange"] = True
+    time_axis = axis(
+        titled("Time", units.time),
+        range=traces.window,
+        anchor="y3" if strip else "y2",
+        hoverformat=".6~g",
+        unifiedhovertitle={"text": f"%{{x:.6~g}} {units.time}"},
+        spikethickness=1,
+        spikecolor=NEUTRAL,
+    )
+    return figure(
+        traces.all,
+        xaxis=time_axis,
+        hovermode="x unified",
+        hoversubplots="axis",
+        hoverdistance=-1,
+        legend={"traceorder": "normal"},
+        meta={"seconds": units.seconds},
+        **axes,
+    )

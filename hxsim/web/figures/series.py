@@ -1,0 +1,49 @@
+"""Long series made small enough to send, without losing a peak."""
+
+import base64
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hxsim.parameters import Span
+from hxsim.process import Floats
+
+MOST_POINTS = 4000
+_BUCKETS = 1000
+
+
+def packed(values: Floats) -> dict[str, str]:
+    """Plotly's binary array, in single precision where that loses nothing visible."""
+    spread, size = np.ptp(values), np.abs(values).max()
+    dtype = "f4" if spread == 0 or spread > 1e-3 * size else "f8"
+    data = base64.b64encode(values.astype(f"<{dtype}").tobytes()).decode()
+    return {"dtype": dtype, "bdata": data}
+
+
+def extremes(values: Floats) -> NDArray[np.intp]:
+    """The indices to draw: all, or both ends and the lowest and highest of each short stretch."""
+    if len(values) <= MOST_POINTS:
+        return np.arange(len(values))
+    width = math.ceil(len(values) / _BUCKETS)
+    buckets = np.pad(values, (0, -len(values) % width), mode="edge").reshape(-1, width)
+    starts = np.arange(len(buckets)) * width
+    ends = [0, len(values) - 1]
+    return np.unique([*ends, *(starts + buckets.argmin(1)), *(starts + buckets.argmax(1))])
+
+
+def scattered(x: Floats, y: Floats) -> dict[str, Any]:
+    """A trace's coordinates, for samples at any times."""
+    kept = extremes(y)
+    return {"x": packed(x[kept]), "y": packed(y[kept])}
+
+
+def regular(values: Floats, start: float, step: float, window: Span) -> dict[str, Any]:
+    """A trace's coordinates, for evenly spaced samples, of which it keeps those in the window."""
+    first = min(max(math.floor((window[0] - start) / step), 0), len(values) - 1)
+    last = max(math.ceil((window[1] - start) / step), first)
+    shown, start = values[first : last + 1], start + first * step
+    if len(shown) > MOST_POINTS:
+        return scattered(start + step * np.arange(len(shown)), shown)
+    return {"x0": start, "dx": step, "y": packed(shown)}

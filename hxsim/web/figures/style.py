@@ -1,0 +1,75 @@
+"""What all figures share. Their colours are the light theme's; the stylesheet adapts them."""
+
+import html
+from typing import Any
+
+from dash import dcc
+from dash import html as components
+from dash.development.base_component import Component
+
+from hxsim.web.controls import attributes
+
+Figure = dict[str, Any]
+
+# After Okabe and Ito's colour-blind-safe set, adjusted to show on both white and near-black.
+COLOURS = ("#d55e00", "#1580c4", "#009e73", "#c46a9e", "#b98a00", "#7d6bd6")
+NEUTRAL = "#7b8490"
+
+
+def tint(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def as_text(text: str) -> str:
+    """Users' text, kept from being read as Plotly's HTML or as a template."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;")
+
+
+def titled(name: str, unit: str) -> str:
+    return as_text(f"{name} ({unit})" if unit else name)
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": title, "standoff": 8},
+        "gridcolor": "#e7eaee",
+        "zeroline": False,
+        "ticklabelstandoff": 3,
+        "exponentformat": "e",
+        **more,
+    }
+
+
+def figure(traces: list[dict[str, Any]], **layout: Any) -> Figure:
+    return {
+        "data": traces,
+        "layout": {
+            "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#39424e"},
+            "paper_bgcolor": "rgba(0,0,0,0)",
+            "plot_bgcolor": "rgba(0,0,0,0)",
+            "margin": {"l": 64, "r": 14, "t": 8, "b": 42},
+            "showlegend": False,
+            "hoverlabel": {"bgcolor": "#ffffff", "namelength": -1},
+            **layout,
+        },
+    }
+
+
+def graph(name: str, description: str) -> Component:
+    hidden = {"visible": False}
+    plot = dcc.Graph(
+        id=name,
+        figure=figure([], xaxis=hidden, yaxis=hidden),
+        responsive=True,
+        config={
+            "displayModeBar": False,
+            "showSendToCloud": False,
+            "showTips": False,
+            "doubleClick": "autosize",
+            "showAxisRangeEntryBoxes": False,
+        },
+    )
+    return components.Div(
+        plot, className=f"plot {name}", role="img", **attributes(aria_label=description)
+    )

@@ -1,0 +1,174 @@
+"""The page's frame, and the one callback that answers every edit.
+
+The browser sends the link and what the user did. The server answers with the whole new state,
+so an answer never depends on an earlier one, or on which worker gives it.
+"""
+
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
+from dash.development.base_component import Component
+
+from hxsim.errors import InputError
+from hxsim.runs import ControlledRun
+from hxsim.scenario import TABS, Scenario
+from hxsim.simulation import runs_of
+from hxsim.web.controls import attributes, button, live_text, shown_if, switch
+from hxsim.web.editing import Edited, EditRequest, edit
+from hxsim.web.panels import (
+    controller,
+    fit,
+    header,
+    model,
+    report,
+    response,
+    robustness,
+    schedules,
+    sidebar,
+    tunings,
+)
+from hxsim.web.view import View
+
+_OUTPUTS = {
+    "page-reply": "data",
+    "link-problems": "children",
+    "cards": "children",
+    **{f"{key}-rows": "children" for key in schedules.SCHEDULES},
+    "response-plot": "figure",
+    "notices": "children",
+    "scores": "children",
+    "margins": "children",
+    "bode-plot": "figure",
+    "map-plot": "figure",
+    "controller-settings": "children",
+    "model-values": "children",
+}
+_MOST_PROBLEMS = 10
+
+
+def layout() -> Component:
+    panels = {
+        "response": response.layout(),
+        "robustness": _closed_loop_only(robustness.layout()),
+        "controller": _closed_loop_only(controller.layout()),
+        "fit": fit.layout(),
+        "model": model.layout(),
+    }
+    tabs = [
+        switch(label, "tab", tab, role="tab", **attributes(aria_controls=f"{tab}-panel"))
+        for tab, label in TABS.items()
+    ]
+    main = [
+        html.Div(tabs, className="tabs", role="tablist", **attributes(aria_label="Views")),
+        html.Div(id="link-problems"),
+        html.Div(
+            html.P(live_text("stale")), className="notice stale", role="status", **shown_if("stale")
+        ),
+        html.Div(
+            [html.P(live_text("mismatch")), button("Make it match the model", "match-model")],
+            className="notice marker",
+            **shown_if("mismatch"),
+        ),
+        *(
+            html.Section(
+                content,
+                id=f"{tab}-panel",
+                role="tabpanel",
+                disable_n_clicks=True,
+                **attributes(aria_label=TABS[tab]) | shown_if(f"tab:{tab}"),
+            )
+            for tab, content in panels.items()
+        ),
+        report.layout(),
+    ]
+    stores = [dcc.Store(id="page-request"), dcc.Store(id="page-reply")]
+    columns = html.Div(
+        [html.Main(main), sidebar.layout()], className="columns", **shown_if("ready")
+    )
+    return html.Div([header.layout(), columns, *stores], className="page")
+
+
+def _closed_loop_only(content: list[Component]) -> list[Component]:
+    instead = [
+        html.P("An open loop has no controller."),
+        button("Close the loop", "mode", "closed"),
+    ]
+    return [
+        html.Div(content, **shown_if("mode:closed")),
+        html.Div(instead, className="notice", **shown_if("mode:open")),
+    ]
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        [Output(name, prop) for name, prop in _OUTPUTS.items()],
+        Input("page-request", "data"),
+        prevent_initial_call=True,
+    )
+    def answer(data: object) -> list[Any]:
+        parts = render(EditRequest.model_validate(data))
+        return [parts.get(name, no_update) for name in _OUTPUTS]
+
+    app.clientside_callback(ClientsideFunction("page", "replied"), Input("page-reply", "data"))
+    for panel in (response, robustness, fit):
+        panel.register(app)
+
+
+def render(request: EditRequest) -> dict[str, Any]:
+    """The new content of each output. Tabs that are closed get none, and cost nothing."""
+    edited = edit(request)
+    scenario, view = edited.scenario, _view(edited)
+    runs = runs_of(scenario)
+    loops = [run for run in runs if isinstance(run, ControlledRun)]
+    report.fill(view, scenario, loops)
+    parts = response.render(view, scenario, runs)  # always, as it can be printed from any tab
+    if scenario.tab == "robustness" and loops:
+        parts |= robustness.render(view, scenario, loops)
+    if scenario.tab == "controller" and loops:
+        parts["controller-settings"] = controller.render(scenario, loops)
+    if scenario.tab == "model":
+        parts["model-values"] = model.render(scenario, runs)
+    if (shape := _shape(scenario)) != request.shape:
+        parts["cards"] = tunings.cards(scenario)
+        parts |= {f"{key}-rows": schedules.rows(scenario, key) for key in schedules.SCHEDULES}
+    if request.shape is None or edited.replaced:
+        parts["link-problems"] = _link_problems(edited.link_problems)
+    parts["page-reply"] = {
+        "link": scenario.to_query(),
+        "linkIsSound": not edited.link_problems,
+        "title": header.tab_title(scenario),
+        "shape": shape,
+        "drafts": list(edited.drafts.items()),
+        "refusal": edited.refusal,
+        "replaced": edited.replaced,
+        "view": vars(view),
+    }
+    return parts
+
+
+def _shape(scenario: Scenario) -> list[int]:
+    return [len(scenario.tunings), *(len(getattr(scenario, key)) for key in schedules.SCHEDULES)]
+
+
+def _view(edited: Edited) -> View:
+    view = View(errors=edited.errors, flags=["ready"])
+    sidebar.fill(view, edited.scenario)
+    view.values |= edited.drafts
+    if edited.errors:
+        view.flag("stale")
+        view.texts["stale"] = (
+            f"Out of date until this is mended: {next(iter(edited.errors.values()))}"
+        )
+    return view
+
+
+def _link_problems(problems: list[InputError]) -> Component | None:
+    if not problems:
+        return None
+    lines = [html.Li(str(problem)) for problem in problems[:_MOST_PROBLEMS]]
+    if len(problems) > _MOST_PROBLEMS:
+        lines.append(html.Li(f"… and {len(problems) - _MOST_PROBLEMS} more."))
+    text = html.Div(
+        [html.P("Part of this link could not be used. The rest is shown."), html.Ul(lines)]
+    )
+    return html.Div(text, className="notice fault", role="alert")

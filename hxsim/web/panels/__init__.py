@@ -1,0 +1,1 @@
+"""The parts of the page. Each builds its layout and fills it for a scenario."""

@@ -1,0 +1,97 @@
+"""The Controller tab: each tuning in the forms that real controllers ask for."""
+
+from typing import NamedTuple
+
+from dash import html
+from dash.development.base_component import Component
+
+from hxsim.numerals import readable
+from hxsim.parameters import kinds
+from hxsim.runs import ControlledRun
+from hxsim.scenario import Scenario
+from hxsim.tuning import Gains
+from hxsim.web.controls import field, swatched, table
+from hxsim.web.units import Units
+
+
+class Setting(NamedTuple):
+    name: str
+    equation: str
+    unit: str
+    value: float | str
+
+
+def settings(gains: Gains, scenario: Scenario) -> dict[str, list[Setting]]:
+    """One tuning's settings, under the equation of each controller form."""
+    kc, ti = gains
+    unit = Units.of(scenario).label("{co}/{pv}")
+    gain = abs(kc) * scenario.pv_span / scenario.co_span if scenario.pv_span else None
+    no_span = "enter the PV span"
+    return {
+        "Standard form: CO = Kc·(e + (1/Ti)·∫e dt), with e = SP − PV": [
+            Setting("Gain Kc", "Kc", unit, kc),
+            Setting("Integral time in minutes", "Ti", "min per repeat", ti / 60),
+            Setting("Integral time in seconds", "Ti", "s per repeat", ti),
+            Setting("Reset rate", "1 / Ti, with Ti in minutes", "repeats per min", 60 / ti),
+        ],
+        "Parallel form: CO = Kp·e + Ki·∫e dt (this Kp is the controller's, not the process gain)": [
+            Setting("Proportional gain Kp", "Kc", unit, kc),
+            Setting("Integral gain Ki, per second", "Kc / Ti in seconds", f"{unit} per s", kc / ti),
+            Setting(
+                "Integral gain Ki, per minute",
+                "Kc / Ti in minutes",
+                f"{unit} per min",
+                60 * kc / ti,
+            ),
+        ],
+        "Standard form in % of span: Ti as above, and an action in place of the sign": [
+            Setting("Dimensionless gain", "|Kc| · PV span / output span", "%/%", gain or no_span),
+            Setting(
+                "Proportional band",
+                "100 / dimensionless gain",
+                "%",
+                100 / gain if gain else no_span,
+            ),
+            Setting("Action", "direct if Kc < 0, reverse if Kc > 0", "", action(kc)),
+        ],
+    }
+
+
+def action(kc: float) -> str:
+    return "direct: CO rises as PV rises" if kc < 0 else "reverse: CO falls as PV rises"
+
+
+def layout() -> list[Component]:
+    spans = [field(kinds(Scenario)[key]) for key in ("pv_span", "co_span")]
+    return [
+        html.Div(spans, className="inline-form"),
+        html.Div(id="controller-settings"),
+        html.P(
+            "Check your controller's manual for its equation, its time unit and what it means by "
+            "direct action: makers differ. If it has an action switch, enter the gains without "
+            "their sign.",
+            className="help",
+        ),
+    ]
+
+
+def render(scenario: Scenario, runs: list[ControlledRun]) -> Component:
+    columns = [settings(Gains(run.controller.kc, run.controller.ti), scenario) for run in runs]
+    head = [html.Th(title, className="words") for title in ("Setting", "Equation")]
+    head += [html.Th(swatched(index, run.name)) for index, run in enumerate(runs)]
+    rows: list[list[Component]] = []
+    for form in columns[0]:
+        rows.append([html.Th(form, colSpan=len(head) + 1, scope="colgroup", className="form")])
+        rows += [_row(across) for across in zip(*(column[form] for column in columns), strict=True)]
+    return table("Controller settings", [*head, html.Th("Unit", className="words")], rows)
+
+
+def _row(across: tuple[Setting, ...]) -> list[Component]:
+    name, equation, unit, _ = across[0]
+    values = [s.value if isinstance(s.value, str) else readable(s.value, 4) for s in across]
+    return [
+        html.Th(name, scope="row"),
+        html.Td(equation, className="words"),
+        *(html.Td(value, className="setting") for value in values),
+        html.Td(unit, className="words"),
+    ]

@@ -1,0 +1,249 @@
+"""The Fit to data tab. The browser keeps the file, and sends it with each change made here."""
+
+import base64
+import binascii
+from typing import Annotated, Any
+
+from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
+from dash.development.base_component import Component
+from pydantic import BaseModel, ConfigDict, Field
+
+from hxsim.errors import InputError
+from hxsim.fitting import example
+from hxsim.fitting.fit import Analysis, analyse
+from hxsim.fitting.limits import MAX_BYTES, MAX_ROWS
+from hxsim.fitting.proposal import propose
+from hxsim.fitting.table import Table
+from hxsim.fitting.trend import Choices, Source, build_trend, choose_columns, read_table
+from hxsim.numerals import exact, excerpt, readable
+from hxsim.parameters import Choice, Kind, kinds
+from hxsim.web import controls
+from hxsim.web.controls import LONGEST_ENTRY, attributes, button, field, live_text, shown_if
+from hxsim.web.figures.fit import fit_figure
+from hxsim.web.figures.style import graph
+from hxsim.web.view import View
+
+_PICKED = {"sheet": "Sheet", "time": "Time column", "co": "CO column", "pv": "PV column"}
+_KEYS = [*_PICKED, *kinds(Choices)]
+_OUTPUTS = {
+    "fit-reply": "data",
+    **{f"fit-{key}": "children" for key in _PICKED},
+    "fit-result": "children",
+    "fit-preview": "children",
+    "fit-plot": "figure",
+}
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 12
+
+
+class FitRequest(BaseModel):
+    """What `assets/fit.js` sends."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    name: str = Field(max_length=LONGEST_ENTRY)
+    content: str | None  # in base64; None asks for the example
+    choices: dict[str, Annotated[str, Field(max_length=LONGEST_ENTRY)]] = Field(max_length=20)
+
+
+def layout() -> list[Component]:
+    offer = [
+        html.P(html.Strong("Drop the trend export of a bump test here")),
+        html.P(
+            f"CSV, text or xlsx, up to {MAX_BYTES >> 20} MB and {MAX_ROWS:,} rows. "
+            "The server does not keep it.",
+            className="help",
+        ),
+        html.Div(
+            [
+                button("Choose a file", "fit-choose", **attributes(data_max_bytes=MAX_BYTES)),
+                button("Try an example", "fit-example"),
+            ],
+            className="actions",
+        ),
+    ]
+    paste = "Or paste cells from a spreadsheet"
+    cells = html.Textarea(
+        name="fit-paste", rows=3, placeholder=paste, **attributes(aria_label=paste)
+    )
+    asked = {key: Choice(label, options={}) for key, label in _PICKED.items()} | {
+        key: _with_automatic(kind) for key, kind in kinds(Choices).items()
+    }
+    choices = [
+        html.Div(field(kind, f"fit-{key}"), **shown_if(f"fit-{key}")) for key, kind in asked.items()
+    ]
+    hint: list[str | Component] = [
+        "Drag across the plot to fit only that part. ",
+        button("Use all", "fit-all", className="quiet"),
+    ]
+    return [
+        html.Div([html.Div(offer), cells], className="drop"),
+        html.Div(
+            [html.Progress(), "Reading and fitting…"], className="fit-progress", role="status"
+        ),
+        html.Div(
+            html.P(live_text("fit-fault")),
+            className="notice fault",
+            role="alert",
+            **shown_if("fit-fault"),
+        ),
+        html.Div(
+            [
+                html.H2(live_text("fit-name")),
+                html.Div(choices, className="inline-form fit-choices"),
+                html.Div(id="fit-result"),
+                html.Div(
+                    [
+                        graph("fit-plot", "The data, the fit and the residuals."),
+                        html.P(hint, className="help"),
+                    ],
+                    **shown_if("fit-plot"),
+                ),
+                html.Div(id="fit-preview"),
+            ],
+            **shown_if("fit-table"),
+        ),
+        dcc.Store(id="fit-request"),
+        dcc.Store(id="fit-reply"),
+    ]
+
+
+def _with_automatic(kind: Kind) -> Kind:
+    if isinstance(kind, Choice):
+        return Choice(kind.label, options={"": "automatic", **kind.options})
+    return kind
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        [Output(name, prop) for name, prop in _OUTPUTS.items()],
+        Input("fit-request", "data"),
+        prevent_initial_call=True,
+    )
+    def answer(data: object) -> list[Any]:
+        parts = render(FitRequest.model_validate(data))
+        return [parts.get(name, no_update) for name in _OUTPUTS]
+
+    for function, source in (
+        ("replied", Input("fit-reply", "data")),
+        ("windowed", Input("fit-plot", "relayoutData")),
+    ):
+        app.clientside_callback(
+            ClientsideFunction("fit", function), source, prevent_initial_call=True
+        )
+
+
+def render(request: FitRequest) -> dict[str, Any]:
+    """Goes as far as the file and the choices allow, and shows what it has by then."""
+    view = View(values={f"fit-{key}": request.choices.get(key, "") for key in _KEYS})
+    parts: dict[str, Any] = {"fit-reply": vars(view), "fit-result": None}
+    source = trend = analysis = None
+    try:
+        sheets, sheet, table = read_table(_content(request), request.choices.get("sheet") or None)
+        parts |= _describe_file(view, request, sheets, sheet, table)
+        choices = _choices(request.choices, table)
+        source = choose_columns(sheets, sheet, table, choices)
+        view.values |= {
+            f"fit-{key}": str(column.number) if (column := getattr(source, key)) else ""
+            for key in ("time", "co", "pv")
+        }
+        trend = build_trend(source, choices)
+        analysis = analyse(trend, choices)
+        parts["fit-result"] = _result(source, analysis)
+    except InputError as error:
+        if "fit-table" in view.flags and f"fit-{error.field}" in view.values:
+            view.errors[f"fit-{error.field}"] = "Look here."
+        view.texts["fit-fault"] = f"{excerpt(request.name, 80)}: {error.reason}"
+        view.flag("fit-fault")
+    if source and trend:
+        parts["fit-plot"] = fit_figure(source, trend, analysis)
+        view.flag("fit-plot")
+    return parts
+
+
+def _content(request: FitRequest) -> bytes:
+    if request.content is None:
+        return example.example_file()
+    try:
+        return base64.b64decode(request.content, validate=True)
+    except (binascii.Error, ValueError):
+        raise InputError("file", "The file was damaged on its way. Choose it again.") from None
+
+
+def _choices(texts: dict[str, str], table: Table) -> Choices:
+    given: dict[str, Any] = {key: text for key, text in texts.items() if text.strip()}
+    values = {key: kind.read(given[key]) for key, kind in kinds(Choices).items() if key in given}
+    numbers = {str(column.number): column.number for column in table.columns}
+    values |= {key: numbers.get(given.get(key, "")) for key in ("time", "co", "pv")}
+    if texts.get("time") == "" and "period" not in values:
+        raise InputError("period", "Without a time column, give the sample period.")
+    if "period" in values:
+        values["time"] = None
+    return Choices(sheet=given.get("sheet"), **values)
+
+
+def _describe_file(
+    view: View, request: FitRequest, sheets: list[str], sheet: str | None, table: Table
+) -> dict[str, Any]:
+    name = example.NAME if request.content is None else excerpt(request.name, 80)
+    view.texts["fit-name"] = f"{name} · {table.size:,} rows"
+    view.values["fit-sheet"] = sheet or ""
+    view.flag("fit-table")
+    irrelevant = {
+        "sheet": len(sheets) < 2,
+        "date_order": all(c.kind != "stamp" for c in table.columns),
+    }
+    view.flags += [f"fit-{key}" for key in _KEYS if not irrelevant.get(key)]
+    columns = {str(column.number): column.name for column in table.columns}
+    shown = table.columns[:_PREVIEW_COLUMNS]
+    rows: list[list[Component]] = [
+        [html.Td([_cell_text(cell) for cell in column.cells[row : row + 1]]) for column in shown]
+        for row in range(_PREVIEW_ROWS)
+    ]
+    preview = controls.table("First rows", [html.Th(excerpt(c.name)) for c in shown], rows)
+    return {
+        "fit-sheet": controls.options({name: name for name in sheets}),
+        "fit-time": controls.options({"": "none", **columns}),
+        "fit-co": controls.options(columns),
+        "fit-pv": controls.options(columns),
+        "fit-preview": [html.H2("The first rows"), preview],
+    }
+
+
+def _cell_text(cell: object) -> str:
+    return exact(cell) if isinstance(cell, float) else excerpt(str(cell))
+
+
+def _result(source: Source, analysis: Analysis) -> list[Component]:
+    fit, pv_unit = analysis.fit, source.pv.unit
+    gain_unit = f"{pv_unit}/{source.co.unit}" if pv_unit and source.co.unit else ""
+    figures = {
+        "Gain Kp": f"{readable(fit.kp, 4)} {gain_unit}",
+        "Time constant Tp": f"{readable(fit.tp_s, 4)} s",
+        "Dead time θ": f"{readable(fit.theta_s)} s",
+        "Starting PV0": f"{readable(fit.pv0, 4)} {pv_unit}",
+        "RMSE": f"{readable(fit.rmse)} {pv_unit}",
+        "R²": f"{fit.r2:.4f}",
+    }
+    model = [html.Div([html.Small(label), html.Strong(text)]) for label, text in figures.items()]
+    try:
+        query = propose(source, analysis.window, analysis.estimate).to_query()
+    except InputError as error:
+        use: Component = html.P(f"This model cannot be simulated. {error.reason}")
+    else:
+        label, look = ("Use this model", "primary") if fit.usable else ("Use it anyway", "")
+        use = button(label, "adopt", query, className=look)
+    groups = [
+        (
+            "fault",
+            "Do not trust this model.",
+            [f.text for f in analysis.findings if f.disqualifies],
+        ),
+        ("caution", "", [f.text for f in analysis.findings if not f.disqualifies]),
+        ("note", "", analysis.window.notes),
+    ]
+    remarks = [
+        html.Div(html.Div([html.Strong(title), *map(html.P, texts)]), className=f"notice {look}")
+        for look, title, texts in groups
+        if texts
+    ]
+    return [html.Div([*model, use], className="fit-model"), *remarks]

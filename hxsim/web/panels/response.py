@@ -1,0 +1,88 @@
+"""The Response tab: the plots, one sentence, notices and scores."""
+
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, html
+from dash.development.base_component import Component
+
+from hxsim.band import bands
+from hxsim.parameters import WHOLE_RUN
+from hxsim.runs import ControlledRun, Run
+from hxsim.scenario import SIGNALS, Scenario
+from hxsim.web.comparison import compare, describe_open_loop
+from hxsim.web.controls import button, live_text, shown_if, switch, switches
+from hxsim.web.figures.response import response_figure
+from hxsim.web.figures.style import graph
+from hxsim.web.notices import Notice, notices
+from hxsim.web.panels.score_table import score_table
+from hxsim.web.view import View
+
+SIGNAL_HELP = {
+    "pv": "Process variable: what the sensor reports",
+    "co": "Controller output: what the valve is told",
+    "coi": "The integral part of the output",
+    "delayed": "The output as the process feels it, one dead time later",
+    "cop": "The proportional part of the output",
+    "open": "No controller: one output step that ends at the same setpoint",
+}
+
+
+def layout() -> list[Component]:
+    signals = [
+        switch(
+            label,
+            "toggle-signal",
+            signal,
+            className=f"signal line-{signal}",
+            title=SIGNAL_HELP[signal],
+            **(shown_if("mode:closed") if signal in ("coi", "cop", "open") else {}),
+        )
+        for signal, label in SIGNALS.items()
+    ]
+    setpoint = html.Span(
+        "SP", className="signal line-sp", title="Setpoint", **shown_if("mode:closed")
+    )
+    zooms = [switch("From first change", "zoom-to", ""), switch("Whole run", "zoom-to", "all")]
+    return [
+        html.Div(
+            [
+                switches("Signals", setpoint, *signals, class_name="signals"),
+                switches("Zoom", *zooms),
+            ],
+            className="toolbar",
+        ),
+        graph(
+            "response-plot", "PV and output over time. The sentence and table below describe it."
+        ),
+        html.P(live_text("sentence"), className="sentence"),
+        html.Div(id="notices"),
+        html.Div(id="scores"),
+    ]
+
+
+def register(app: Dash) -> None:
+    app.clientside_callback(
+        ClientsideFunction("page", "zoomed"),
+        Input("response-plot", "relayoutData"),
+        prevent_initial_call=True,
+    )
+
+
+def render(view: View, scenario: Scenario, runs: list[Run]) -> dict[str, Any]:
+    loops = [run for run in runs if isinstance(run, ControlledRun)]
+    spreads = bands(loops, scenario.band) if scenario.band else []
+    view.texts["sentence"] = compare(loops) if loops else describe_open_loop(runs[0])
+    view.flags += [f"toggle-signal:{signal}" for signal in scenario.show]
+    if not (scenario.zoom_pv or scenario.zoom_co):
+        view.flag("zoom-to:", scenario.zoom is None)
+        view.flag("zoom-to:all", scenario.zoom == WHOLE_RUN)
+    return {
+        "response-plot": response_figure(scenario, runs, spreads),
+        "notices": [_notice(notice) for notice in notices(scenario, loops, spreads)],
+        "scores": score_table(loops) if loops else None,
+    }
+
+
+def _notice(notice: Notice) -> Component:
+    remedy = [button(*notice.remedy)] if notice.remedy else []
+    return html.Div([html.P(notice.text), *remedy], className="notice")

@@ -1,0 +1,111 @@
+"""The table of scores and margins, a row per tuning."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from dash import html
+from dash.development.base_component import Component
+
+from hxsim import scores
+from hxsim.robustness import ROBUST_MS, verdict
+from hxsim.runs import ControlledRun
+from hxsim.web.controls import swatched, table
+from hxsim.web.units import Units
+
+# A number, or words on why there is none.
+Cell = float | str
+_NONE = "–"
+
+
+class Column(NamedTuple):
+    title: str
+    unit: str
+    help: str
+    cell: Callable[[ControlledRun], Cell]
+
+
+def _timed(run: ControlledRun, time: float | None, missed: str, until: float) -> Cell:
+    if time is not None:
+        return time
+    return f"not {missed} by {Units.of(run.scenario).duration(until)}"
+
+
+def _overshoot(run: ControlledRun) -> Cell:
+    return round(step.overshoot_pct, 1) if (step := run.step_scores) else "no step"
+
+
+def _rise(run: ControlledRun) -> Cell:
+    step = run.step_scores
+    return _timed(run, step.rise_time, "at 90 %", step.until) if step else "no step"
+
+
+def _settling(run: ControlledRun) -> Cell:
+    step = run.step_scores
+    return _timed(run, step.settling_time, "settled", step.until) if step else "no step"
+
+
+def _peak(run: ControlledRun) -> Cell:
+    return load.peak_deviation if (load := run.load_scores) else "no load"
+
+
+def _recovery(run: ControlledRun) -> Cell:
+    load = run.load_scores
+    return _timed(run, load.recovery_time, "back", load.until) if load else "no load"
+
+
+def _margin(name: str) -> Callable[[ControlledRun], Cell]:
+    return lambda run: getattr(run.margins, name) if run.margins else _NONE
+
+
+_SETTINGS = [
+    Column("Kc", "{co}/{pv}", "Controller gain", lambda run: run.controller.kc),
+    Column("Ti", "{time}", "Integral time", lambda run: run.controller.ti),
+]
+_STEP = [
+    Column("Overshoot", "%", "How far PV passes the new setpoint, of the step", _overshoot),
+    Column("Rise", "{time}", "From 10 % to 90 % of the first setpoint step", _rise),
+    Column("Settling", "{time}", "Until PV stays within 2 % of the step", _settling),
+]
+_LOAD = [
+    Column("Load peak", "{pv}", "Largest deviation after the first load change", _peak),
+    Column("Recovery", "{time}", "Until PV stays within 2 % of that load change", _recovery),
+]
+_WHOLE_RUN = [
+    Column("IAE", "{pv}·{time}", "Total error: the area between SP and PV", lambda run: run.iae),
+    Column("CO travel", "{co}", "All output moves added up", lambda run: scores.travel(run.co)),
+    Column("Gain margin", "×", "The factor in gain that makes it unstable", _margin("gain")),
+    Column("Phase margin", "°", "The extra lag that makes it unstable", _margin("phase_deg")),
+    Column(
+        "Delay margin", "{time}", "The extra dead time that makes it unstable", _margin("delay_s")
+    ),
+    Column(
+        "Ms", "", f"Peak sensitivity: lower is safer; robust up to {ROBUST_MS:g}", _margin("ms")
+    ),
+]
+COLUMNS = _SETTINGS + _STEP + _LOAD + _WHOLE_RUN
+
+
+def score_table(runs: list[ControlledRun]) -> Component:
+    units = Units.of(runs[0].scenario)
+    columns = [
+        *_SETTINGS,
+        *(_STEP if any(run.step_scores for run in runs) else []),
+        *(_LOAD if any(run.load_scores for run in runs) else []),
+        *_WHOLE_RUN,
+    ]
+    head = [html.Th(f"{c.title}\n{units.label(c.unit)}", title=c.help) for c in columns]
+    rows = [
+        [
+            html.Th(swatched(index, run.name), scope="row"),
+            *(_cell(column.cell(run), column.unit, units) for column in columns),
+            html.Td(verdict(run.margins), className=f"verdict {verdict(run.margins)}"),
+        ]
+        for index, run in enumerate(runs)
+    ]
+    return table("Scores", [html.Th("Tuning"), *head, html.Th("Verdict")], rows)
+
+
+def _cell(cell: Cell, unit: str, units: Units) -> Component:
+    if isinstance(cell, str):
+        return html.Td(cell, className="absent")
+    return html.Td(units.number(cell, unit))

@@ -1,0 +1,84 @@
+"""A card per tuning."""
+
+import math
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from hxsim.parameters import Number, kinds
+from hxsim.scenario import MAX_TUNINGS, Scenario, model_of
+from hxsim.simulation import run_names
+from hxsim.tuning import PRESETS, Tuning, closed_loop_time, gains, preset_tc
+from hxsim.web.controls import attributes, button, field, fold, icon_button, shown_if, switch
+from hxsim.web.entries import SLIDER, equivalent_tc
+from hxsim.web.units import Units
+from hxsim.web.view import View
+
+_SLIDER_STEP = 0.02
+
+
+def layout() -> Component:
+    add = button("+ Add tuning", "add-tuning", className="quiet", **shown_if("room:c"))
+    return html.Section([html.H2("Tunings"), html.Div(id="cards"), add], **shown_if("mode:closed"))
+
+
+def cards(scenario: Scenario) -> list[Component]:
+    return [_card(index, len(scenario.tunings)) for index in range(len(scenario.tunings))]
+
+
+def _card(index: int, count: int) -> Component:
+    row, owner = f"c{index}", f"tuning {index + 1}"
+
+    def control(key: str, *, brief: bool = True) -> Component:
+        return field(kinds(Tuning)[key], f"{row}-{key}", owner=owner, brief=brief)
+
+    head = [
+        control("name"),
+        icon_button("copy", f"Duplicate {owner}", "duplicate", row, disabled=count == MAX_TUNINGS),
+        icon_button("remove", f"Remove {owner}", "remove", row, disabled=count == 1),
+    ]
+    slider = f"{row}-{SLIDER.key}"
+    speed = [
+        html.Label(f"Tc slider, {owner}", htmlFor=slider, className="unseen"),
+        dcc.Input(
+            id=slider, name=slider, type="range", min=SLIDER.low, max=SLIDER.high, step=_SLIDER_STEP
+        ),
+        html.Div([switch(preset, f"{row}-rule", preset) for preset in PRESETS], className="marks"),
+    ]
+    own = html.Div([control("dt", brief=False), control("aw", brief=False)], className="fields")
+    return html.Div(
+        [
+            html.Div(head, className="card-head"),
+            html.Div([control("rule"), control("tc")], className="fields"),
+            html.Div(speed, className="slider"),
+            html.Div([control("kc"), control("ti")], className="fields"),
+            fold("Sampling and anti-windup", own),
+        ],
+        className=f"card tuning-{index}",
+        role="group",
+        **attributes(aria_label=owner.capitalize()),
+    )
+
+
+def fill(view: View, scenario: Scenario) -> None:
+    model, units = model_of(scenario), Units.of(scenario)
+    view.flag("room:c", len(scenario.tunings) < MAX_TUNINGS)
+    for index, (tuning, name) in enumerate(zip(scenario.tunings, run_names(scenario), strict=True)):
+        row = f"c{index}"
+        kc, ti = gains(tuning, model)
+        derived = {"tc": closed_loop_time(tuning, model), "kc": kc, "ti": ti}
+        for key, kind in kinds(Tuning).items():
+            value = getattr(tuning, key)
+            if isinstance(kind, Number):
+                shown = derived.get(key) if value is None else value
+                value = units.entry(shown, kind, digits=4 if value is None else None)
+            view.values[f"{row}-{key}"] = value
+        position = math.log10(equivalent_tc(tuning, scenario) / preset_tc("aggressive", model))
+        position = min(max(position, SLIDER.low), SLIDER.high)
+        view.values[f"{row}-{SLIDER.key}"] = f"{round(position / _SLIDER_STEP) * _SLIDER_STEP:.3g}"
+        view.placeholders |= {
+            f"{row}-name": name,
+            f"{row}-tc": "none",
+            f"{row}-dt": f"{scenario.dt:g}",
+        }
+        view.flag(f"{row}-rule:{tuning.rule}")
