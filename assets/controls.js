@@ -2,10 +2,11 @@
 const controls = (() => {
   const sources = new Map();
   let typingIn = null;
+  let isDue = false;
 
   const all = (selector) => document.querySelectorAll(selector);
 
-  /** Writes only what differs, so that `refresh` does not set off its own observer for ever. */
+  // Writing only what differs spares the browser a new layout at each edit.
   function setAttribute(element, name, value) {
     if (element.getAttribute(name) !== value) element.setAttribute(name, value);
   }
@@ -14,13 +15,8 @@ const controls = (() => {
     if (element.textContent !== text) element.textContent = text;
   }
 
-  function setValue(control, value) {
-    if (control === typingIn || control.value === value) return;
-    if (control.tagName === "SELECT") control.value = value;
-    else dash_clientside.set_props(control.id, { value });
-  }
-
   function refresh() {
+    isDue = false;
     const views = [...sources.values()];
     const merged = (part) => Object.assign({}, ...views.map(({ view }) => view[part]));
     const [values, placeholders, errors, texts] = ["values", "placeholders", "errors", "texts"].map(merged);
@@ -38,7 +34,8 @@ const controls = (() => {
     }
     for (const control of all("input[name], select[name]")) {
       const { name } = control;
-      if (name in values && !views.some(({ isWaiting }) => isWaiting(name))) setValue(control, values[name]);
+      const isNewer = control === typingIn || views.some(({ isWaiting }) => isWaiting(name));
+      if (name in values && !isNewer && control.value !== values[name]) control.value = values[name];
       if (name in placeholders) setAttribute(control, "placeholder", placeholders[name]);
       if (control.type === "range") {
         const tc = values[name.replace("slider", "tc")];
@@ -60,16 +57,18 @@ const controls = (() => {
     setTimeout(refresh);
   });
 
-  // Cards, rows and options are drawn some time after the answer that brings them.
-  const hasElement = (change) => [...change.addedNodes].some((node) => node instanceof HTMLElement);
-  const observer = new MutationObserver((changes) => changes.some(hasElement) && refresh());
+  function refreshSoon() {
+    if (!isDue) queueMicrotask(refresh);
+    isDue = true;
+  }
 
   return {
+    refreshSoon,
+
     /** `isWaiting(name)` tells that a control holds something newer than this view. */
     show(source, view, isWaiting = () => false) {
       sources.set(source, { view, isWaiting });
-      for (const root of all("aside, .fit-choices")) observer.observe(root, { childList: true, subtree: true });
-      refresh();
+      refreshSoon();
     },
   };
 })();

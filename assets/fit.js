@@ -94,7 +94,7 @@
 
   window.dash_clientside = window.dash_clientside ?? {};
   dash_clientside.fit = {
-    replied: (view) => channel.receive(view),
+    replied: (view) => void (view && channel.receive(view)),
 
     windowed(change) {
       if (change?.["xaxis.autorange"]) refit({ start: "", end: "" });

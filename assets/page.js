@@ -131,7 +131,9 @@ const page = (() => {
       channel.wake();
     },
 
-    mapClicked({ points: [{ x, y }] }) {
+    mapClicked(click) {
+      if (!click) return;
+      const [{ x, y }] = click.points;
       const { seconds, sign } = layoutOf("map-plot").meta;
       press("add-tuning", `manual,kc:${short(sign * x, 3)},ti:${short(y * seconds, 3)}`);
     },

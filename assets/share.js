@@ -2,6 +2,7 @@
 const share = (() => {
   // Safari throws past 100 history calls in a short time.
   const ADDRESS_INTERVAL_MS = 350;
+  const AFTER_PAINT_MS = 100;
   const PRINT_SIZE = { width: 700, height: 400 };
   let link = "";
   let unwritten = null;
@@ -10,7 +11,6 @@ const share = (() => {
   const address = () => `${location.origin}${location.pathname}?${link}`;
   const plot = () => document.querySelector("#response-plot .js-plotly-plot");
 
-  /** At once, unless it was just written: then at the end of the interval. */
   function writeAddress() {
     clearTimeout(resting);
     resting = null;
@@ -90,7 +90,7 @@ const share = (() => {
       document.querySelector(".report .address").textContent = address();
       if (keepAddress) return;
       unwritten = link;
-      if (resting === null) writeAddress();
+      resting ??= setTimeout(writeAddress, AFTER_PAINT_MS);
     },
   };
 })();

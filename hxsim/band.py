@@ -43,11 +43,10 @@ def _band(run: ControlledRun, error: float, all_corners: bool) -> Band:
         for kp, tp, theta in _CORNERS
     }
     drawn = _CORNERS if all_corners else _HARDEST_AND_EASIEST
-    setpoints, loads = (run.sp - scenario.pv0).tolist(), grid.signal(scenario.load, 0.0).tolist()
+    setpoints, loads = run.sp - scenario.pv0, grid.signal(scenario.load, 0.0)
     low = high = run.true_pv
     for signs in drawn:
-        deviations = closed_loop(corners[signs], controller, setpoints, loads)[0]
-        pv = scenario.pv0 + np.fromiter(deviations, float, grid.size)
+        pv = scenario.pv0 + closed_loop(corners[signs], controller, setpoints, loads)[0]
         low, high = np.minimum(low, pv), np.maximum(high, pv)
     loops = [LoopGain(corner, controller.kc, controller.ti) for corner in corners.values()]
     return Band(low, high, sum(not loop.stable() for loop in loops), len(drawn))

@@ -38,8 +38,8 @@ def unit_step_iae(plant: Process, dt: float, gains: Gains, aim: str) -> float:
     size = max(math.ceil(horizon / dt), 50)
     sp, load = (1.0, 0.0) if aim == "setpoint" else (0.0, -1.0)
     unlimited = Controller(kc, ti, 0.0, -math.inf, math.inf, "off")
-    pv, _, _ = closed_loop(plant.sampled(dt), unlimited, [sp] * size, [load] * size)
-    errors = dt * (sp - np.fromiter(pv, float))
+    pv, _, _ = closed_loop(plant.sampled(dt), unlimited, np.full(size, sp), np.full(size, load))
+    errors = dt * (sp - pv)
     # All errors add up to Ti/(Kc·Kp), which gives the slow tail past the horizon.
     return float(np.abs(errors).sum() + abs(ti / (kc * plant.kp) - errors.sum()))
 

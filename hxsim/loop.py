@@ -31,14 +31,25 @@ def open_loop(plant: SampledProcess, moves: Floats, load: Floats) -> Floats:
 
 
 def closed_loop(
-    plant: SampledProcess, controller: Controller, setpoints: list[float], loads: list[float]
-) -> tuple[list[float], list[float], list[float]]:
+    plant: SampledProcess, controller: Controller, setpoints: Floats, loads: Floats
+) -> tuple[Floats, Floats, Floats]:
     """PV − PV0, CO and COi at each sample, for SP − PV0 = `setpoints`.
 
     Sensor noise is subtracted from `setpoints`: the controller sees only the difference.
     """
-    a, b = plant.a, plant.b
-    gain_new, gain_old = plant.kp * plant.b_new, plant.kp * plant.b_old
+    pv, co, coi = np.zeros(len(loads)), *np.full((2, len(loads)), controller.co0)
+    if (disturbed := (setpoints != 0) | (loads != 0)).any():
+        start = disturbed.argmax()  # until then the loop rests
+        pv[start:], co[start:], coi[start:] = _step_through(
+            plant, controller, setpoints[start:].tolist(), (plant.b * loads[start:]).tolist()
+        )
+    return pv, co, coi
+
+
+def _step_through(
+    plant: SampledProcess, controller: Controller, setpoints: list[float], pushes: list[float]
+) -> tuple[list[float], list[float], list[float]]:
+    a, gain_new, gain_old = plant.a, plant.kp * plant.b_new, plant.kp * plant.b_old
     kc, ki = controller.kc, controller.kc * plant.dt / controller.ti
     co0, low, high = controller.co0, controller.co_min, controller.co_max
     jacket, hold = controller.anti_windup == "jacket", controller.anti_windup == "hold"
@@ -67,6 +78,6 @@ def closed_loop(
         cois.append(coi)
 
         new = cos[n] - co0  # `cos` starts d samples early, so this is CO(n − d)
-        pv = a * pv + gain_new * new + gain_old * old + b * loads[n]
+        pv = a * pv + gain_new * new + gain_old * old + pushes[n]
         old = new
     return pvs, cos[waiting:], cois

@@ -85,8 +85,7 @@ class LoopGain:
             squared = (1 - size) ** 2 + 4 * size * np.cos(phase / 2) ** 2
             best = np.take_along_axis(omega, squared.argmin(axis=-1, keepdims=True), axis=-1)
             low, high = best / ratio, np.minimum(best * ratio, np.pi)
-        least = np.sqrt(squared.min(axis=-1))
-        return np.where(self.stable(), least, -least)
+        return np.asarray(np.sqrt(squared.min(axis=-1)) * np.where(self.stable(), 1, -1))
 
     def phase_crossover(self) -> float:
         """Where the phase of one stable loop first reaches −180°."""

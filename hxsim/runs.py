@@ -135,8 +135,7 @@ def run_controlled(scenario: Scenario, tuning: Tuning, name: str) -> ControlledR
     setpoints = grid.signal(scenario.sp, scenario.pv0) - scenario.pv0 - sensor_noise(scenario, grid)
     loads = grid.signal(scenario.load, 0.0)
     plant = plant_of(scenario).sampled(grid.dt)
-    signals = closed_loop(plant, controller, setpoints.tolist(), loads.tolist())
-    pv, co, coi = (np.fromiter(signal, float, grid.size) for signal in signals)
+    pv, co, coi = closed_loop(plant, controller, setpoints, loads)
     return ControlledRun(scenario, name, grid, scenario.pv0 + pv, co, controller, coi)
 
 

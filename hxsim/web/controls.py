@@ -54,7 +54,7 @@ def field(
     name = name or kind.key
     box: list[Component]
     if isinstance(kind, Choice):
-        box = [html.Select(options(kind.options), id=name, name=name, disable_n_clicks=True)]
+        box = [html.Select(options(kind.options), id=name, name=name)]
     else:
         # Text, not type="number", which cannot say what is wrong and refuses "1,3".
         box = [dcc.Input(id=name, name=name, maxLength=LONGEST_ENTRY, spellCheck=False)]
@@ -69,7 +69,7 @@ def field(
         parts.append(html.Small(kind.help, className="help"))
     parts.append(html.Small(className="error", **attributes(data_error=name)))
     class_name = "field text" if isinstance(kind, Text) else "field"
-    return html.Div(parts, className=class_name, title=kind.help if brief else None)
+    return html.Div(parts, className=class_name, title=kind.help if brief else None, key=name)
 
 
 def fields(*keys: str) -> Component:

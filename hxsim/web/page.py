@@ -6,7 +6,7 @@ so an answer never depends on an earlier one, or on which worker gives it.
 
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
+from dash import Dash, html
 from dash.development.base_component import Component
 
 from hxsim.errors import InputError
@@ -15,6 +15,7 @@ from hxsim.scenario import TABS, Scenario
 from hxsim.simulation import runs_of
 from hxsim.web.controls import attributes, button, live_text, shown_if, switch
 from hxsim.web.editing import Edited, EditRequest, edit
+from hxsim.web.markup import Markup, lightened
 from hxsim.web.panels import (
     controller,
     fit,
@@ -28,21 +29,11 @@ from hxsim.web.panels import (
     tunings,
 )
 from hxsim.web.view import View
+from hxsim.web.wiring import serve_channel, stores
 
-_OUTPUTS = {
-    "page-reply": "data",
-    "link-problems": "children",
-    "cards": "children",
-    **{f"{key}-rows": "children" for key in schedules.SCHEDULES},
-    "response-plot": "figure",
-    "notices": "children",
-    "scores": "children",
-    "margins": "children",
-    "bode-plot": "figure",
-    "map-plot": "figure",
-    "controller-settings": "children",
-    "model-values": "children",
-}
+_PLOTS = ["response-plot", "bode-plot", "map-plot"]
+_PLACES = ["link-problems", "cards", "notices", "scores", "margins", "settings", "model-values"]
+_PLACES += [f"{key}-rows" for key in schedules.SCHEDULES]
 _MOST_PROBLEMS = 10
 
 
@@ -60,7 +51,7 @@ def layout() -> Component:
     ]
     main = [
         html.Div(tabs, className="tabs", role="tablist", **attributes(aria_label="Views")),
-        html.Div(id="link-problems"),
+        Markup(id="link-problems"),
         html.Div(
             html.P(live_text("stale")), className="notice stale", role="status", **shown_if("stale")
         ),
@@ -81,11 +72,10 @@ def layout() -> Component:
         ),
         report.layout(),
     ]
-    stores = [dcc.Store(id="page-request"), dcc.Store(id="page-reply")]
     columns = html.Div(
         [html.Main(main), sidebar.layout()], className="columns", **shown_if("ready")
     )
-    return html.Div([header.layout(), columns, *stores], className="page")
+    return lightened(html.Div([header.layout(), columns, *stores("page")], className="page"))
 
 
 def _closed_loop_only(content: list[Component]) -> list[Component]:
@@ -100,16 +90,7 @@ def _closed_loop_only(content: list[Component]) -> list[Component]:
 
 
 def register(app: Dash) -> None:
-    @app.callback(
-        [Output(name, prop) for name, prop in _OUTPUTS.items()],
-        Input("page-request", "data"),
-        prevent_initial_call=True,
-    )
-    def answer(data: object) -> list[Any]:
-        parts = render(EditRequest.model_validate(data))
-        return [parts.get(name, no_update) for name in _OUTPUTS]
-
-    app.clientside_callback(ClientsideFunction("page", "replied"), Input("page-reply", "data"))
+    serve_channel(app, "page", EditRequest, render, plots=_PLOTS, places=_PLACES)
     for panel in (response, robustness, fit):
         panel.register(app)
 
@@ -125,7 +106,7 @@ def render(request: EditRequest) -> dict[str, Any]:
     if scenario.tab == "robustness" and loops:
         parts |= robustness.render(view, scenario, loops)
     if scenario.tab == "controller" and loops:
-        parts["controller-settings"] = controller.render(scenario, loops)
+        parts["settings"] = controller.render(scenario, loops)
     if scenario.tab == "model":
         parts["model-values"] = model.render(scenario, runs)
     if (shape := _shape(scenario)) != request.shape:
@@ -133,7 +114,7 @@ def render(request: EditRequest) -> dict[str, Any]:
         parts |= {f"{key}-rows": schedules.rows(scenario, key) for key in schedules.SCHEDULES}
     if request.shape is None or edited.replaced:
         parts["link-problems"] = _link_problems(edited.link_problems)
-    parts["page-reply"] = {
+    parts["reply"] = {
         "link": scenario.to_query(),
         "linkIsSound": not edited.link_problems,
         "title": header.tab_title(scenario),

@@ -21,6 +21,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "delayed": {"width": 1.1, "dash": "8px,4px", "shape": "hv"},
     "cop": {"width": 1.4, "shape": "hv"},
 }
+_SAMPLES_TO_A_PIXEL = 1500
 _AXES = {"sp": "y", "pv": "y", "cop": "y3"}
 
 
@@ -52,14 +53,19 @@ class _Traces:
     def line(self, run: Run, signal: str, values: Floats, colour: str, start: float = 0) -> None:
         y = _AXES.get(signal, "y2")
         self.extents.setdefault(y, []).extend([values.min(), values.max()])
-        noisy = self.scenario.noise and signal != "sp"
+        line = {**_LINES[signal], "color": colour}
+        if self.scenario.noise and signal != "sp":
+            line["width"] = 1
+        samples = (self.window[1] - self.window[0]) * self.units.seconds / run.grid.dt
+        if "dash" in line and samples > _SAMPLES_TO_A_PIXEL:
+            line["shape"] = "linear"  # looks the same, and a dashed staircase is slow to paint
         self.all.append(
             {
                 **self._points(run, values, start),
                 "name": "SP" if signal == "sp" else f"{as_text(run.name)} {SIGNALS[signal]}",
                 "mode": "lines",
                 "yaxis": y,
-                "line": {**_LINES[signal], "color": colour} | ({"width": 1} if noisy else {}),
+                "line": line,
             }
         )
 

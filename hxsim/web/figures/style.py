@@ -32,7 +32,10 @@ def titled(name: str, unit: str) -> str:
 
 def axis(title: str, **more: Any) -> dict[str, Any]:
     return {
-        "title": {"text": title, "standoff": 8},
+        "title": {"text": title},
+        # These two spare Plotly from measuring every tick label at each redraw.
+        "tickangle": 0,
+        "ticklabeloverflow": "allow",
         "gridcolor": "#e7eaee",
         "zeroline": False,
         "ticklabelstandoff": 3,

@@ -11,6 +11,7 @@ from hxsim.runs import ControlledRun
 from hxsim.scenario import Scenario
 from hxsim.tuning import Gains
 from hxsim.web.controls import field, swatched, table
+from hxsim.web.markup import Markup
 from hxsim.web.units import Units
 
 
@@ -65,7 +66,7 @@ def layout() -> list[Component]:
     spans = [field(kinds(Scenario)[key]) for key in ("pv_span", "co_span")]
     return [
         html.Div(spans, className="inline-form"),
-        html.Div(id="controller-settings"),
+        Markup(id="settings"),
         html.P(
             "Check your controller's manual for its equation, its time unit and what it means by "
             "direct action: makers differ. If it has an action switch, enter the gains without "

@@ -2,9 +2,10 @@
 
 import base64
 import binascii
+from dataclasses import replace
 from typing import Annotated, Any
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
+from dash import Dash, html
 from dash.development.base_component import Component
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -21,17 +22,11 @@ from hxsim.web import controls
 from hxsim.web.controls import LONGEST_ENTRY, attributes, button, field, live_text, shown_if
 from hxsim.web.figures.fit import fit_figure
 from hxsim.web.figures.style import graph
+from hxsim.web.markup import Markup
 from hxsim.web.view import View
+from hxsim.web.wiring import on_change, serve_channel, stores
 
-_PICKED = {"sheet": "Sheet", "time": "Time column", "co": "CO column", "pv": "PV column"}
-_KEYS = [*_PICKED, *kinds(Choices)]
-_OUTPUTS = {
-    "fit-reply": "data",
-    **{f"fit-{key}": "children" for key in _PICKED},
-    "fit-result": "children",
-    "fit-preview": "children",
-    "fit-plot": "figure",
-}
+_KEYS = ["sheet", "time", "co", "pv", *kinds(Choices)]
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 12
 
 
@@ -65,12 +60,6 @@ def layout() -> list[Component]:
     cells = html.Textarea(
         name="fit-paste", rows=3, placeholder=paste, **attributes(aria_label=paste)
     )
-    asked = {key: Choice(label, options={}) for key, label in _PICKED.items()} | {
-        key: _with_automatic(kind) for key, kind in kinds(Choices).items()
-    }
-    choices = [
-        html.Div(field(kind, f"fit-{key}"), **shown_if(f"fit-{key}")) for key, kind in asked.items()
-    ]
     hint: list[str | Component] = [
         "Drag across the plot to fit only that part. ",
         button("Use all", "fit-all", className="quiet"),
@@ -89,8 +78,8 @@ def layout() -> list[Component]:
         html.Div(
             [
                 html.H2(live_text("fit-name")),
-                html.Div(choices, className="inline-form fit-choices"),
-                html.Div(id="fit-result"),
+                Markup(id="fit-choices"),
+                Markup(id="fit-result"),
                 html.Div(
                     [
                         graph("fit-plot", "The data, the fit and the residuals."),
@@ -98,44 +87,24 @@ def layout() -> list[Component]:
                     ],
                     **shown_if("fit-plot"),
                 ),
-                html.Div(id="fit-preview"),
+                Markup(id="fit-preview"),
             ],
             **shown_if("fit-table"),
         ),
-        dcc.Store(id="fit-request"),
-        dcc.Store(id="fit-reply"),
+        *stores("fit"),
     ]
 
 
-def _with_automatic(kind: Kind) -> Kind:
-    if isinstance(kind, Choice):
-        return Choice(kind.label, options={"": "automatic", **kind.options})
-    return kind
-
-
 def register(app: Dash) -> None:
-    @app.callback(
-        [Output(name, prop) for name, prop in _OUTPUTS.items()],
-        Input("fit-request", "data"),
-        prevent_initial_call=True,
-    )
-    def answer(data: object) -> list[Any]:
-        parts = render(FitRequest.model_validate(data))
-        return [parts.get(name, no_update) for name in _OUTPUTS]
-
-    for function, source in (
-        ("replied", Input("fit-reply", "data")),
-        ("windowed", Input("fit-plot", "relayoutData")),
-    ):
-        app.clientside_callback(
-            ClientsideFunction("fit", function), source, prevent_initial_call=True
-        )
+    places = ["fit-choices", "fit-result", "fit-preview"]
+    serve_channel(app, "fit", FitRequest, render, plots=["fit-plot"], places=places)
+    on_change(app, "fit-plot", "relayoutData", "fit.windowed")
 
 
 def render(request: FitRequest) -> dict[str, Any]:
     """Goes as far as the file and the choices allow, and shows what it has by then."""
     view = View(values={f"fit-{key}": request.choices.get(key, "") for key in _KEYS})
-    parts: dict[str, Any] = {"fit-reply": vars(view), "fit-result": None}
+    parts: dict[str, Any] = {"reply": vars(view), "fit-result": None}
     source = trend = analysis = None
     try:
         sheets, sheet, table = read_table(_content(request), request.choices.get("sheet") or None)
@@ -188,12 +157,6 @@ def _describe_file(
     view.texts["fit-name"] = f"{name} · {table.size:,} rows"
     view.values["fit-sheet"] = sheet or ""
     view.flag("fit-table")
-    irrelevant = {
-        "sheet": len(sheets) < 2,
-        "date_order": all(c.kind != "stamp" for c in table.columns),
-    }
-    view.flags += [f"fit-{key}" for key in _KEYS if not irrelevant.get(key)]
-    columns = {str(column.number): column.name for column in table.columns}
     shown = table.columns[:_PREVIEW_COLUMNS]
     rows: list[list[Component]] = [
         [html.Td([_cell_text(cell) for cell in column.cells[row : row + 1]]) for column in shown]
@@ -201,12 +164,31 @@ def _describe_file(
     ]
     preview = controls.table("First rows", [html.Th(excerpt(c.name)) for c in shown], rows)
     return {
-        "fit-sheet": controls.options({name: name for name in sheets}),
-        "fit-time": controls.options({"": "none", **columns}),
-        "fit-co": controls.options(columns),
-        "fit-pv": controls.options(columns),
+        "fit-choices": _choice_fields(sheets, table),
         "fit-preview": [html.H2("The first rows"), preview],
     }
+
+
+def _choice_fields(sheets: list[str], table: Table) -> Component:
+    columns = {str(column.number): column.name for column in table.columns}
+    asked: dict[str, Kind] = {
+        "sheet": Choice("Sheet", options={name: name for name in sheets}),
+        "time": Choice("Time column", options={"": "none", **columns}),
+        "co": Choice("CO column", options=columns),
+        "pv": Choice("PV column", options=columns),
+    }
+    for key, kind in kinds(Choices).items():
+        asked[key] = (
+            replace(kind, options={"": "automatic", **kind.options})
+            if isinstance(kind, Choice)
+            else kind
+        )
+    if len(sheets) < 2:
+        del asked["sheet"]
+    if all(column.kind != "stamp" for column in table.columns):
+        del asked["date_order"]
+    fields = [field(kind, f"fit-{key}") for key, kind in asked.items()]
+    return html.Div(fields, className="fit-choices")
 
 
 def _cell_text(cell: object) -> str:

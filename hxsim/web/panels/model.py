@@ -9,6 +9,7 @@ from hxsim.runs import ControlledRun, Run
 from hxsim.scenario import SIGNALS, Scenario, model_of, plant_of
 from hxsim.tuning import Tuning, closed_loop_time
 from hxsim.web.controls import fold, swatched, table
+from hxsim.web.markup import Markup
 from hxsim.web.panels.response import SIGNAL_HELP
 from hxsim.web.panels.score_table import COLUMNS
 from hxsim.web.units import Units
@@ -50,7 +51,7 @@ def layout() -> list[Component]:
     return [
         html.Div(equations, className="side-by-side"),
         html.H2("Values now"),
-        html.Div(id="model-values"),
+        Markup(id="model-values"),
         html.P(_PRESETS, className="help"),
         fold("What the symbols and scores mean", html.Dl(terms)),
     ]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, html
+from dash import Dash, html
 from dash.development.base_component import Component
 
 from hxsim.band import bands
@@ -13,9 +13,11 @@ from hxsim.web.comparison import compare, describe_open_loop
 from hxsim.web.controls import button, live_text, shown_if, switch, switches
 from hxsim.web.figures.response import response_figure
 from hxsim.web.figures.style import graph
+from hxsim.web.markup import Markup
 from hxsim.web.notices import Notice, notices
 from hxsim.web.panels.score_table import score_table
 from hxsim.web.view import View
+from hxsim.web.wiring import on_change
 
 SIGNAL_HELP = {
     "pv": "Process variable: what the sensor reports",
@@ -55,17 +57,13 @@ def layout() -> list[Component]:
             "response-plot", "PV and output over time. The sentence and table below describe it."
         ),
         html.P(live_text("sentence"), className="sentence"),
-        html.Div(id="notices"),
-        html.Div(id="scores"),
+        Markup(id="notices"),
+        Markup(id="scores"),
     ]
 
 
 def register(app: Dash) -> None:
-    app.clientside_callback(
-        ClientsideFunction("page", "zoomed"),
-        Input("response-plot", "relayoutData"),
-        prevent_initial_call=True,
-    )
+    on_change(app, "response-plot", "relayoutData", "page.zoomed")
 
 
 def render(view: View, scenario: Scenario, runs: list[Run]) -> dict[str, Any]:

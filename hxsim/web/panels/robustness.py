@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, html
+from dash import Dash, html
 from dash.development.base_component import Component
 
 from hxsim.numerals import readable
@@ -14,8 +14,10 @@ from hxsim.web.controls import button, field, live_text, swatched
 from hxsim.web.figures.bode import bode_figure
 from hxsim.web.figures.style import graph
 from hxsim.web.figures.tuning_map import map_figure
+from hxsim.web.markup import Markup
 from hxsim.web.units import Units
 from hxsim.web.view import View
+from hxsim.web.wiring import on_change
 
 
 def layout() -> list[Component]:
@@ -35,7 +37,7 @@ def layout() -> list[Component]:
         button("Find the best tuning", "add-best", className="primary"),
     ]
     return [
-        html.Ul(id="margins", className="margins"),
+        Markup(id="margins"),
         html.Div([html.Div(bode), html.Div(tuning_map)], className="side-by-side"),
         html.H2("Best tuning: the least total error (IAE) on the simulated plant"),
         html.Div(search, className="inline-form"),
@@ -43,11 +45,7 @@ def layout() -> list[Component]:
 
 
 def register(app: Dash) -> None:
-    app.clientside_callback(
-        ClientsideFunction("page", "mapClicked"),
-        Input("map-plot", "clickData"),
-        prevent_initial_call=True,
-    )
+    on_change(app, "map-plot", "clickData", "page.mapClicked")
 
 
 def render(view: View, scenario: Scenario, runs: list[ControlledRun]) -> dict[str, Any]:
@@ -64,7 +62,7 @@ def render(view: View, scenario: Scenario, runs: list[ControlledRun]) -> dict[st
         for index, run in enumerate(runs)
     ]
     return {
-        "margins": margins,
+        "margins": html.Ul(margins, className="margins"),
         "bode-plot": bode_figure(scenario, runs),
         "map-plot": map_figure(scenario, runs),
     }

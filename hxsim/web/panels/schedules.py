@@ -7,6 +7,7 @@ from hxsim.parameters import MAX_CHANGES, Schedule, kinds
 from hxsim.scenario import Scenario
 from hxsim.web.controls import button, field, icon_button, shown_if
 from hxsim.web.entries import SCHEDULE_COLUMNS
+from hxsim.web.markup import Markup
 from hxsim.web.units import Units
 from hxsim.web.view import View
 
@@ -16,7 +17,7 @@ SCHEDULES = {key: kind for key, kind in kinds(Scenario).items() if isinstance(ki
 def layout(key: str) -> Component:
     label = f"+ Add {SCHEDULES[key].label.lower()} change"
     add = button(label, "add-change", key, className="quiet", **shown_if(f"room:{key}"))
-    return html.Div([html.Div(id=f"{key}-rows"), add])
+    return html.Div([Markup(id=f"{key}-rows"), add])
 
 
 def rows(scenario: Scenario, key: str) -> list[Component]:

@@ -11,6 +11,7 @@ from hxsim.simulation import run_names
 from hxsim.tuning import PRESETS, Tuning, closed_loop_time, gains, preset_tc
 from hxsim.web.controls import attributes, button, field, fold, icon_button, shown_if, switch
 from hxsim.web.entries import SLIDER, equivalent_tc
+from hxsim.web.markup import Markup
 from hxsim.web.units import Units
 from hxsim.web.view import View
 
@@ -19,7 +20,7 @@ _SLIDER_STEP = 0.02
 
 def layout() -> Component:
     add = button("+ Add tuning", "add-tuning", className="quiet", **shown_if("room:c"))
-    return html.Section([html.H2("Tunings"), html.Div(id="cards"), add], **shown_if("mode:closed"))
+    return html.Section([html.H2("Tunings"), Markup(id="cards"), add], **shown_if("mode:closed"))
 
 
 def cards(scenario: Scenario) -> list[Component]:

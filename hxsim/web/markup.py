@@ -1,0 +1,51 @@
+"""Runs of plain HTML that Dash counts as one component.
+
+Dash consults every component on the page at each of the dozens of steps of an update. With the
+page's 700 elements as components, that took longer than drawing the plots. So the panels are
+written with `dash.html` as usual, and `assets/markup.js` hands their elements straight to React.
+"""
+
+from itertools import groupby
+from typing import Any, ClassVar
+
+from dash import dcc
+from dash.development.base_component import Component
+
+
+class Markup(Component):
+    """With an id, a place that a callback fills through `content`, with what `elements` gives."""
+
+    _namespace, _type = "hxsim", "Markup"
+    _prop_names: ClassVar[list[str]] = ["id", "content"]
+    _valid_wildcard_attributes: ClassVar[list[str]] = []
+
+
+def elements(tree: Any) -> Any:
+    """Components as `{tag, props, children}`. A `dcc.Input` becomes a bare `<input>`."""
+    if isinstance(tree, list | tuple):
+        return [elements(branch) for branch in tree]
+    if not isinstance(tree, Component):
+        return tree
+    props = tree.to_plotly_json()["props"]
+    children = elements(props.pop("children", None))
+    return {"tag": type(tree).__name__.lower(), "props": props, "children": children}
+
+
+def lightened(container: Component) -> Component:
+    """The layout, with Dash components left only where callbacks need them, and around those."""
+    children: list[Any] = []
+    for needed, run in groupby(_children(container), _has_callback_target):
+        children += map(lightened, run) if needed else [Markup(content=elements(list(run)))]
+    if children:
+        container.children = children  # type: ignore[attr-defined]
+    return container
+
+
+def _children(node: object) -> list[Any]:
+    children = getattr(node, "children", None)
+    return children if isinstance(children, list) else [children] * (children is not None)
+
+
+def _has_callback_target(node: object) -> bool:
+    is_target = isinstance(node, Markup | dcc.Graph | dcc.Store)
+    return is_target or any(map(_has_callback_target, _children(node)))
