@@ -6,6 +6,7 @@
  */
 class Channel {
   static #all = new Map();
+  static #SLOW_MS = 300;
   static #RETRY_MS = 2000;
   static #PATIENCE_MS = 60000;
   static #GATEWAY_ERRORS = [502, 503, 504];
@@ -14,6 +15,8 @@ class Channel {
   #handlers;
   #request = null;
   #timer = null;
+  #slowTimer = null;
+  #whenSent = null;
   #isLost = false;
 
   /** `next()` gives the next request or null; `replied(reply)` and `failed(message)` end it. */
@@ -28,6 +31,18 @@ class Channel {
     if (result.error) Channel.#all.get(callback.inputs[0].id)?.#fail(result.error);
   }
 
+  /** Dash's `request_pre` hook. */
+  static sending({ inputs }) {
+    const channel = Channel.#all.get(inputs[0].id);
+    if (!channel?.#whenSent) return;
+    setTimeout(channel.#whenSent);
+    channel.#whenSent = null;
+  }
+
+  onceSent(action) {
+    this.#whenSent = action;
+  }
+
   get isBusy() {
     return this.#request !== null;
   }
@@ -35,8 +50,7 @@ class Channel {
   /** Sends what is waiting, now or as soon as the present request is answered. */
   wake() {
     this.#request ??= this.#sendNext();
-    document.body.classList.toggle(`${this.#name}-busy`, this.isBusy);
-  }
+    }
 
   receive(reply) {
     this.#finish(() => this.#handlers.replied(reply));
@@ -44,7 +58,9 @@ class Channel {
 
   #sendNext() {
     const request = this.#handlers.next();
-    if (request) this.#send(request);
+    if (!request) return null;
+    this.#slowTimer = setTimeout(() => this.#showSlow(true), Channel.#SLOW_MS);
+    this.#send(request);
     return request;
   }
 
@@ -69,6 +85,8 @@ class Channel {
 
   #finish(handle) {
     clearTimeout(this.#timer);
+    clearTimeout(this.#slowTimer);
+    this.#showSlow(false);
     this.#showLost(false);
     this.#request = null;
     handle();
@@ -78,6 +96,10 @@ class Channel {
   #after(milliseconds, action) {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(action, milliseconds);
+  }
+
+  #showSlow(isSlow) {
+    document.body.classList.toggle(`${this.#name}-busy`, isSlow);
   }
 
   #showLost(isLost) {

@@ -6,37 +6,44 @@ const page = (() => {
   let queue = [];
   let sent = [];
   let linkToOpen = location.search;
+  let isOpening = false;
+  /** The last request was made in a drag, and asked for a lighter plot. */
+  let hurried = false;
+  let isDragging = false;
 
   const pair = ({ name, value }) => [name, value];
   const isWaiting = (name) => [...sent, ...queue].some((action) => action.name === name);
 
   const channel = new Channel("page", {
     next() {
-      if (linkToOpen !== null) {
+      isOpening = linkToOpen !== null;
+      if (isOpening) {
         const request = { link: linkToOpen };
         linkToOpen = null;
         return request;
       }
-      if (!queue.length) return null;
+      if (!queue.length && (isDragging || !hurried)) return null;
+      hurried = isDragging;
       // A button can renumber rows, so what follows it waits for the next request.
       const press = queue.findIndex((action) => action.isPress);
       sent = queue.splice(0, press < 0 ? queue.length : press + 1);
       return {
         link: state.link,
         shape: state.shape,
+        hurried,
         entries: [...state.drafts, ...sent.filter((action) => !action.isPress).map(pair)],
         pressed: press < 0 ? null : pair(sent.at(-1)),
       };
     },
 
     replied(reply) {
-      const wasOpened = !sent.length;
       state = reply;
       endPress();
       if (linkToOpen !== null) return;
       controls.show("page", reply.view, isWaiting);
       // A damaged link stays in the address bar until the first edit, so that it can be mended.
-      share.follow(reply, { keepAddress: wasOpened && !reply.linkIsSound });
+      share.follow(reply, { keepAddress: isOpening && !reply.linkIsSound });
+      draw(reply.figure);
       if (reply.refusal) toast(reply.refusal);
     },
 
@@ -53,6 +60,13 @@ const page = (() => {
       toast(message);
     },
   });
+
+  /** In a drag, lets the next request leave first, so that the server works while Plotly does. */
+  function draw(figure) {
+    const show = () => dash_clientside.set_props("response-plot", { figure });
+    if (queue.length) channel.onceSent(show);
+    else show();
+  }
 
   function endPress() {
     const button = sent.at(-1)?.button;
@@ -92,6 +106,16 @@ const page = (() => {
     const button = target.closest("button");
     if (isOurs(button)) press(button.name, button.value, button);
   });
+
+  document.addEventListener("pointerdown", ({ target }) => {
+    isDragging = target.type === "range";
+  });
+  for (const type of ["pointerup", "pointercancel"]) {
+    document.addEventListener(type, () => {
+      isDragging = false;
+      if (hurried) channel.wake();
+    });
+  }
 
   document.addEventListener("keydown", ({ target, key }) => {
     const neighbours = { ArrowLeft: target.previousElementSibling, ArrowRight: target.nextElementSibling };

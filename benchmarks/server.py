@@ -4,6 +4,7 @@ import itertools
 import json
 from collections.abc import Iterator
 
+import numpy as np
 from dash import Dash
 
 from benchmarks import baseline
@@ -25,12 +26,13 @@ def _post(app: Dash, source: str, value: object) -> int:
 
 def rows() -> Iterator[Row]:
     app = create_app()
+    positions = itertools.cycle(np.linspace(0, 1, 1000).round(3))  # a new tuning each time
 
     def ours() -> int:
-        return _post(app, "page-request", drag_edit(0.02))
+        return _post(app, "page-request", drag_edit(next(positions)))
 
     def plain() -> int:
-        return _post(baseline.app, "c0-tc", "0.67")
+        return _post(baseline.app, "c0-tc", str(0.64 * 10 ** next(positions)))
 
     our_time, plain_time = medians(ours, plain, rounds=100)
     measured = f"{our_time / plain_time:.2f} ({ms(our_time)} against {ms(plain_time)})"

@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl, quote, unquote
 from hxsim.errors import InputError
 from hxsim.numerals import excerpt, plain
 from hxsim.parameters import MAX_CHANGES, Changes, Schedule, items, kinds, replace_valid
-from hxsim.scenario import MAX_TUNINGS, Scenario
+from hxsim.scenario import MAX_TUNINGS, Scenario, check_tuning
 from hxsim.tuning import NEEDS, Tuning
 
 VERSION = "1"
@@ -102,6 +102,8 @@ class _Reader:
         scenario, refused = replace_valid(_DEFAULT, self._values(texts))
         for key, refusal in refused.items():
             self._note(key, texts[key], refusal.reason)
+        if not (specs or names):
+            return scenario
         tunings = self._tunings(specs or _specs(_DEFAULT), names, scenario)
         return replace(scenario, tunings=tunings or _DEFAULT.tunings)
 
@@ -158,7 +160,7 @@ class _Reader:
             name = names.pop(name_key, "")
             with self._noting("c", spec):
                 tuning = self._tuning(spec)
-                replace(scenario, tunings=(tuning,))  # does it suit this process and duration?
+                check_tuning(scenario, tuning)
                 with self._noting(name_key, name):
                     tuning = replace(tuning, name=name)
                 tunings.append(tuning)

@@ -40,9 +40,9 @@ def closed_loop(
     pv, co, coi = np.zeros(len(loads)), *np.full((2, len(loads)), controller.co0)
     if (disturbed := (setpoints != 0) | (loads != 0)).any():
         start = disturbed.argmax()  # until then the loop rests
-        pv[start:], co[start:], coi[start:] = _step_through(
-            plant, controller, setpoints[start:].tolist(), (plant.b * loads[start:]).tolist()
-        )
+        inputs = setpoints[start:].tolist(), (plant.b * loads[start:]).tolist()
+        for signal, values in zip((pv, co, coi), _step_through(plant, controller, *inputs), strict=True):
+            signal[start:] = np.fromiter(values, float, len(values))
     return pv, co, coi
 
 

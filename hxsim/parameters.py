@@ -231,7 +231,7 @@ def replace_valid(
 ) -> tuple[Validated, dict[str, InputError]]:
     """Make every change that leaves a dataclass valid, and say why each other one does not."""
     try:
-        return replace(base, **changes), {}
+        return replace(base, **changes) if changes else base, {}
     except InputError:
         pending: Iterable[str] = list(changes)
     while True:  # one change may make room for another, as a higher limit does for CO0

@@ -11,6 +11,7 @@ Frequencies are in radians per sample, from 0 to π.
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -99,6 +100,7 @@ class LoopGain:
         return float(high)
 
 
+@lru_cache(maxsize=256)  # an edit usually leaves the other tunings as they were
 def margins(plant: SampledProcess, kc: float, ti: float) -> Margins | None:
     """None for an unstable loop, whose Ms can look harmless."""
     loop = LoopGain(plant, kc, ti)

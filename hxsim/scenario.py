@@ -235,6 +235,11 @@ def _checked_tunings(scenario: Scenario) -> tuple[Tuning, ...]:
     if not 1 <= len(tunings) <= MAX_TUNINGS:
         raise InputError("tunings", f"A comparison has 1 to {MAX_TUNINGS} tunings.")
     for tuning in tunings:
-        gains(tuning, model_of(scenario))
-        _check_samples(scenario.duration, tuning.dt or scenario.dt)
+        check_tuning(scenario, tuning)
     return tuple(tunings)
+
+
+def check_tuning(scenario: Scenario, tuning: Tuning) -> None:
+    """Raises InputError unless the tuning suits the scenario's process and duration."""
+    gains(tuning, model_of(scenario))
+    _check_samples(scenario.duration, tuning.dt or scenario.dt)

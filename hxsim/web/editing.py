@@ -26,6 +26,7 @@ class EditRequest(BaseModel):
         default=[], max_length=_MOST_CONTROLS
     )
     pressed: tuple[_Name, str] | None = None  # a button's name and value
+    hurried: bool = False  # in the middle of a drag: a request for the full plot will follow
     shape: list[int] | None = None  # how many cards and rows the page has; None as a link opens
 
 

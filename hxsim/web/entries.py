@@ -67,8 +67,6 @@ def _apply_once(scenario: Scenario, entries: Entries) -> tuple[Scenario, dict[st
                 scenario = _edit_row(scenario, name, text, units)
         except InputError as error:
             refused[name] = error.reason
-    if not values:
-        return scenario, refused
     scenario, errors = replace_valid(scenario, values)
     return scenario, refused | {name: error.reason for name, error in errors.items()}
 

@@ -53,7 +53,7 @@ def create_app(settings: Settings | None = None) -> Dash:
         update_title=None,
         include_pages_meta=False,
         enable_mcp=False,
-        hooks={"callback_resolved": "(callback, result) => Channel.resolved(callback, result)"},
+        hooks={"request_pre": "Channel.sending", "callback_resolved": "Channel.resolved"},
     )
     app.layout = page.layout()
     page.register(app)

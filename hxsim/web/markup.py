@@ -12,6 +12,9 @@ from dash import dcc
 from dash.development.base_component import Component
 
 
+_INTERNAL = ("_", "available_")
+
+
 class Markup(Component):
     """With an id, a place that a callback fills through `content`, with what `elements` gives."""
 
@@ -26,7 +29,8 @@ def elements(tree: Any) -> Any:
         return [elements(branch) for branch in tree]
     if not isinstance(tree, Component):
         return tree
-    props = tree.to_plotly_json()["props"]
+    # Several times faster than `to_plotly_json`, which looks for every attribute that HTML has.
+    props = {key: value for key, value in vars(tree).items() if not key.startswith(_INTERNAL)}
     children = elements(props.pop("children", None))
     return {"tag": type(tree).__name__.lower(), "props": props, "children": children}
 

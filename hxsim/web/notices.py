@@ -73,9 +73,10 @@ def _out_of_reach(scenario: Scenario, units: Units) -> Iterator[Notice]:
 
 def _saturated(run: ControlledRun) -> int:
     """Samples at a limit with the error pushing further: resting on a limit does not count."""
-    push = np.sign(run.cop)
     high, low = run.co >= run.controller.co_max, run.co <= run.controller.co_min
-    return int(np.count_nonzero((high & (push > 0)) | (low & (push < 0))))
+    if not (high.any() or low.any()):
+        return 0
+    return int(np.count_nonzero((high & (run.cop > 0)) | (low & (run.cop < 0))))
 
 
 def _saturation(runs: list[ControlledRun], units: Units) -> Iterator[Notice]:

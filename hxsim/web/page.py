@@ -31,7 +31,7 @@ from hxsim.web.panels import (
 from hxsim.web.view import View
 from hxsim.web.wiring import serve_channel, stores
 
-_PLOTS = ["response-plot", "bode-plot", "map-plot"]
+_PLOTS = ["bode-plot", "map-plot"]
 _PLACES = ["link-problems", "cards", "notices", "scores", "margins", "settings", "model-values"]
 _PLACES += [f"{key}-rows" for key in schedules.SCHEDULES]
 _MOST_PROBLEMS = 10
@@ -102,7 +102,8 @@ def render(request: EditRequest) -> dict[str, Any]:
     runs = runs_of(scenario)
     loops = [run for run in runs if isinstance(run, ControlledRun)]
     report.fill(view, scenario, loops)
-    parts = response.render(view, scenario, runs)  # always, as it can be printed from any tab
+    # Always, as it can be printed from any tab.
+    parts = response.render(view, scenario, runs, hurried=request.hurried)
     if scenario.tab == "robustness" and loops:
         parts |= robustness.render(view, scenario, loops)
     if scenario.tab == "controller" and loops:
@@ -123,6 +124,7 @@ def render(request: EditRequest) -> dict[str, Any]:
         "refusal": edited.refusal,
         "replaced": edited.replaced,
         "view": vars(view),
+        "figure": parts.pop("response-plot"),  # the browser picks the moment to draw it
     }
     return parts
 

@@ -39,8 +39,8 @@ def time_window(scenario: Scenario) -> Span:
 class _Traces:
     """Collects the traces of the signals that are switched on."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.units = scenario, Units.of(scenario)
+    def __init__(self, scenario: Scenario, most_points: int) -> None:
+        self.scenario, self.units, self.most_points = scenario, Units.of(scenario), most_points
         start, end = time_window(scenario)
         self.window = start / self.units.seconds, end / self.units.seconds
         self.all: list[dict[str, Any]] = []
@@ -48,7 +48,9 @@ class _Traces:
 
     def _points(self, run: Run, values: Floats, start: float = 0) -> dict[str, Any]:
         seconds = self.units.seconds
-        return regular(values, start / seconds, run.grid.dt / seconds, self.window)
+        return regular(
+            values, start / seconds, run.grid.dt / seconds, self.window, self.most_points
+        )
 
     def line(self, run: Run, signal: str, values: Floats, colour: str, start: float = 0) -> None:
         y = _AXES.get(signal, "y2")
@@ -107,8 +109,10 @@ class _Traces:
         ]
 
 
-def response_figure(scenario: Scenario, runs: list[Run], bands: list[Band]) -> Figure:
-    traces, units = _Traces(scenario), Units.of(scenario)
+def response_figure(
+    scenario: Scenario, runs: list[Run], bands: list[Band], most_points: int
+) -> Figure:
+    traces, units = _Traces(scenario, most_points), Units.of(scenario)
     loops = [run for run in runs if isinstance(run, ControlledRun)]
     for run, band, colour in zip(loops, bands, COLOURS, strict=False):
         traces.band(run, band, colour)

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from hxsim.parameters import Span
 from hxsim.process import Floats
 
-MOST_POINTS = 4000
-_BUCKETS = 1000
+# The most points in a trace: every sample of an ordinary run, or what paints fast in a drag.
+IN_FULL, IN_A_HURRY = 4000, 500
 
 
 def packed(values: Floats) -> dict[str, str]:
@@ -22,28 +22,28 @@ def packed(values: Floats) -> dict[str, str]:
     return {"dtype": dtype, "bdata": data}
 
 
-def extremes(values: Floats) -> NDArray[np.intp]:
+def extremes(values: Floats, most: int) -> NDArray[np.intp]:
     """The indices to draw: all, or both ends and the lowest and highest of each short stretch."""
-    if len(values) <= MOST_POINTS:
+    if len(values) <= most:
         return np.arange(len(values))
-    width = math.ceil(len(values) / _BUCKETS)
+    width = math.ceil(len(values) / (most // 2 - 1))
     buckets = np.pad(values, (0, -len(values) % width), mode="edge").reshape(-1, width)
     starts = np.arange(len(buckets)) * width
     ends = [0, len(values) - 1]
-    return np.unique([*ends, *(starts + buckets.argmin(1)), *(starts + buckets.argmax(1))])
+    return np.unique(np.concatenate([ends, starts + buckets.argmin(1), starts + buckets.argmax(1)]))
 
 
-def scattered(x: Floats, y: Floats) -> dict[str, Any]:
+def scattered(x: Floats, y: Floats, most: int = IN_FULL) -> dict[str, Any]:
     """A trace's coordinates, for samples at any times."""
-    kept = extremes(y)
+    kept = extremes(y, most)
     return {"x": packed(x[kept]), "y": packed(y[kept])}
 
 
-def regular(values: Floats, start: float, step: float, window: Span) -> dict[str, Any]:
+def regular(values: Floats, start: float, step: float, window: Span, most: int) -> dict[str, Any]:
     """A trace's coordinates, for evenly spaced samples, of which it keeps those in the window."""
     first = min(max(math.floor((window[0] - start) / step), 0), len(values) - 1)
     last = max(math.ceil((window[1] - start) / step), first)
     shown, start = values[first : last + 1], start + first * step
-    if len(shown) > MOST_POINTS:
-        return scattered(start + step * np.arange(len(shown)), shown)
+    if len(shown) > most:
+        return scattered(start + step * np.arange(len(shown)), shown, most)
     return {"x0": start, "dx": step, "y": packed(shown)}

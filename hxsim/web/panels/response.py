@@ -12,6 +12,7 @@ from hxsim.scenario import SIGNALS, Scenario
 from hxsim.web.comparison import compare, describe_open_loop
 from hxsim.web.controls import button, live_text, shown_if, switch, switches
 from hxsim.web.figures.response import response_figure
+from hxsim.web.figures.series import IN_A_HURRY, IN_FULL
 from hxsim.web.figures.style import graph
 from hxsim.web.markup import Markup
 from hxsim.web.notices import Notice, notices
@@ -66,7 +67,7 @@ def register(app: Dash) -> None:
     on_change(app, "response-plot", "relayoutData", "page.zoomed")
 
 
-def render(view: View, scenario: Scenario, runs: list[Run]) -> dict[str, Any]:
+def render(view: View, scenario: Scenario, runs: list[Run], *, hurried: bool) -> dict[str, Any]:
     loops = [run for run in runs if isinstance(run, ControlledRun)]
     spreads = bands(loops, scenario.band) if scenario.band else []
     view.texts["sentence"] = compare(loops) if loops else describe_open_loop(runs[0])
@@ -75,7 +76,9 @@ def render(view: View, scenario: Scenario, runs: list[Run]) -> dict[str, Any]:
         view.flag("zoom-to:", scenario.zoom is None)
         view.flag("zoom-to:all", scenario.zoom == WHOLE_RUN)
     return {
-        "response-plot": response_figure(scenario, runs, spreads),
+        "response-plot": response_figure(
+            scenario, runs, spreads, IN_A_HURRY if hurried else IN_FULL
+        ),
         "notices": [_notice(notice) for notice in notices(scenario, loops, spreads)],
         "scores": score_table(loops) if loops else None,
     }
