@@ -20,7 +20,8 @@ from tests.support.servers import gunicorn
 def _link(samples: int) -> str:
     rules = ("aggressive", "moderate", "simc", "amigo", "ziegler-nichols", "cohen-coon")
     tunings = "".join(f"&c={rule},aw:hold" for rule in rules)
-    return f"duration={samples}&band=50&noise=0.1&load=9:1&show=pv,co,coi,delayed,cop,open&tab=robustness{tunings}"
+    shown = "show=pv,co,coi,delayed,cop,open&tab=robustness"
+    return f"duration={samples}&band=50&noise=0.1&load=9:1&{shown}{tunings}"
 
 
 def _trend(rows: int) -> dict[str, object]:

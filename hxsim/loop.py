@@ -41,7 +41,9 @@ def closed_loop(
     if (disturbed := (setpoints != 0) | (loads != 0)).any():
         start = disturbed.argmax()  # until then the loop rests
         inputs = setpoints[start:].tolist(), (plant.b * loads[start:]).tolist()
-        for signal, values in zip((pv, co, coi), _step_through(plant, controller, *inputs), strict=True):
+        for signal, values in zip(
+            (pv, co, coi), _step_through(plant, controller, *inputs), strict=True
+        ):
             signal[start:] = np.fromiter(values, float, len(values))
     return pv, co, coi
 

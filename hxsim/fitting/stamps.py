@@ -10,6 +10,7 @@ import pandas as pd
 from dateutil import parser
 
 from hxsim.errors import InputError
+from hxsim.numerals import plain
 from hxsim.process import Floats
 
 DAY = 86400.0
@@ -32,6 +33,8 @@ _MOST_DATES = 10_000
 
 def _split(text: str) -> tuple[str, re.Match[str] | None]:
     """The date's text, and the clock time."""
+    if not text.isascii():
+        text = plain(text)
     if compact := _COMPACT.fullmatch(text):
         text = "{}-{}-{} {}:{}:{}".format(*compact.groups())
     clock = _CLOCK.search(text)

@@ -101,6 +101,12 @@ def find_table(grid: Cells, separator: str = "\t") -> Table:
     used = np.flatnonzero((data != "").any(axis=0))
     names = _names(grid[:start], filled, used[-1] + 1, separator)
     decimal = reading.decimal_mark(spread_sample(data, 30).ravel())
+    if separator == "," and decimal is None and names[filled[0]] and not names[filled[-1]]:
+        raise InputError(
+            "file",
+            f"The header has {sum(map(bool, names))} names for {len(used)} columns. If commas are "
+            "decimal marks too, export with semicolons or tabs between the columns.",
+        )
     columns = [Column(names[i], int(i) + 1, data[:, i], decimal, slice(None)) for i in used]
     if sum(column.kind != "text" for column in columns) < 2:
         raise InputError("file", "The file has only one column of numbers; a fit needs CO and PV.")

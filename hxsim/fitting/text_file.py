@@ -74,7 +74,7 @@ def _lines(text: str) -> Iterator[str]:
 def read_text(data: bytes) -> tuple[Cells, str]:
     """The cells, and the separator between them."""
     text = decode(data).rstrip("\0")
-    if len(_CONTROL.findall(text[:4000])) > 4 or "\0" in text[:4000]:
+    if len(_CONTROL.findall(text[:4000])) > 4:
         raise InputError("file", "This is not a text or xlsx file. Export the trend as CSV.")
     lines = []
     for line in _lines(text):

@@ -120,19 +120,21 @@ def _stamp_texts(table: Table, column: Column) -> list[str]:
     return [f"{stamps.date_text(str(d))} {c}" if str(c).strip() else "" for d, c in pairs]
 
 
-def in_order(time: Floats, values: Floats, notes: list[str]) -> tuple[Floats, Floats]:
+def in_order(
+    time: Floats, values: Floats, notes: list[str], *, by_clock: bool
+) -> tuple[Floats, Floats]:
     """One signal's rows that have a time, oldest first. Rows with one stamp keep their order."""
     known = ~np.isnan(time)
     time, values = time[known], values[known]
     if np.sum(np.sign(np.diff(time))) < 0:
         time, values = time[::-1], values[::-1]
     back = np.flatnonzero(np.diff(time) < 0) + 1
-    if len(back) and _restarts(time, back):
-        notes.append(f"Time starts again after {back[0]:,} rows: only that first record was used.")
-        time, values, back = time[: back[0]], values[: back[0]], back[:0]
-    if len(back) == 1 and np.isclose(_step_at(time, back[0]), -_HOUR, atol=2):
+    if by_clock and len(back) == 1 and np.isclose(_step_at(time, back[0]), -_HOUR, atol=2):
         notes.append("The clock goes back one hour, which was taken as the end of summer time.")
         time = time + _HOUR * (np.arange(len(time)) >= back[0])
+    elif len(back) and _restarts(time, back):
+        notes.append(f"Time starts again after {back[0]:,} rows: only that first record was used.")
+        time, values = time[: back[0]], values[: back[0]]
     elif len(back):
         notes.append("Some rows were out of time order, and were sorted.")
         order = np.argsort(time, kind="stable")

@@ -139,8 +139,11 @@ def build_trend(source: Source, choices: Choices) -> Trend:
         raise InputError("pv", "Time, CO and PV must be three different columns.")
     notes = list(source.notes)
     times = _row_times(source, choices, notes)
-    co_time, co = timing.in_order(times[source.co.rows], source.co.values, notes)
-    time, pv = timing.in_order(times[source.pv.rows], source.pv.values, notes)
+    by_clock = source.time is not None and source.time.kind == "stamp"
+    (co_time, co), (time, pv) = (
+        timing.in_order(times[column.rows], column.values, notes, by_clock=by_clock)
+        for column in (source.co, source.pv)
+    )
     spread = timing.spread_repeats(time, pv, notes)
     co_time, time = spread if np.array_equal(co_time, time) else co_time, spread
     co_time, co = _readable("co", source.co, co_time, co, notes)

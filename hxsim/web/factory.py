@@ -30,7 +30,7 @@ class _App(Dash):
             f'\n<meta property="og:title" content="{title}">'
             f'\n<meta property="og:description" content="{description}">'
         )
-        return str(super().interpolate_index(**parts))
+        return str(super().interpolate_index(**parts))  # type: ignore[no-untyped-call]
 
 
 def _escape(text: str) -> str:

@@ -4,9 +4,10 @@ from typing import Any
 
 import orjson
 from dash import Dash
+from dash.exceptions import DependencyException
 from flask import Flask, Response, abort, current_app, request
 from pydantic import ValidationError
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import HTTPException, NotFound
 
 from hxsim.errors import InputError
 from hxsim.fitting.limits import MAX_BYTES
@@ -16,6 +17,7 @@ from hxsim.web.settings import Settings
 _MAX_BODY = MAX_BYTES * 4 // 3 + 100_000  # the largest trend file in base64, and its envelope
 _MAX_VALUES = 5000  # millions of tiny JSON values would take far more memory than their bytes
 _CATCH_ALL = "/<path:path>"
+_LIBRARIES = "/_dash-component-suites/<string:package_name>/<path:fingerprinted_path>"
 _CALLBACKS = "/_dash-update-component"
 
 
@@ -95,6 +97,8 @@ def _short_error(error: Exception) -> Response:
     headers = []
     if isinstance(error, HTTPException):
         status, text, headers = error.code, error.description, error.get_headers()
+    elif request.endpoint == _LIBRARIES and isinstance(error, DependencyException | OSError):
+        status, text = 404, NotFound.description
     elif isinstance(error, InputError):
         status, text = 400, str(error)
     elif isinstance(error, ValidationError | UnknownNameError):

@@ -22,13 +22,15 @@ def control_loop(
     return controller * control.tf([kp * (1 - m), kp * (m - a)], [1, -a] + [0] * (d + 1), dt)
 
 
-def simple_pid_run(kc: float, ti: float, setpoints: list[float]) -> list[tuple[float, ...]]:
+def simple_pid_run(
+    kc: float, ti: float, setpoints: list[float]
+) -> list[tuple[float, float, float]]:
     """PV, CO and COi of the default process under simple-pid, at T = 1 s."""
     pid = PID(kc, kc / ti, 0, sample_time=None, output_limits=(0, 100), starting_output=39)
     a, pv, pipe, samples = math.exp(-1 / TP), 140.0, deque([39.0] * int(THETA)), []
     for setpoint in setpoints:
         pid.setpoint = setpoint
-        co = pid(pv, dt=1)
+        co = pid(pv, dt=1) or 0.0
         samples.append((pv, co, pid.components[1]))
         pipe.append(co)
         pv = a * pv + (1 - a) * (140 + KP * (pipe.popleft() - 39))

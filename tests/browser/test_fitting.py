@@ -1,0 +1,83 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.trends import CO, PV, TIME, csv
+
+
+def upload(board, name, content):
+    with board.page.expect_file_chooser() as chooser:
+        board.press("Choose a file")
+    chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": content})
+
+
+def test_from_a_file_to_comparing_tunings(visit):
+    board = visit()
+    board.press("Fit to data", "tab")
+    upload(board, "bump.csv", csv(pv=PV + 30 * (TIME > 1200)).encode())
+    board.sees("Do not trust this model")
+    expect(board.field("CO column").locator("option:checked")).to_have_text("CO (%)")
+    board.drag("#fit-plot .nsewdrag", (0.05, 0.5), (0.7, 0.5))
+    board.press("Use this model")
+    expect(board.page).to_have_url(re.compile("kp=-2.5&tp=180&theta=35&pv0=1180.5&co0=40.5"))
+    board.sees("Aggressive settles")
+    board.requests.clear()
+    board.drag("#c0-slider", (0.2, 0.5), (0.5, 0.5))
+    board.sees("IMC")
+    assert 0 < max(len(request.post_data or "") for request in board.requests) < 3000
+
+
+def test_pasted_cells_and_the_questions_that_they_raise(visit):
+    board = visit("tab=fit")
+    cells = "\n".join(
+        f"{co}\t{pv}".replace(".", ",") for co, pv in zip(CO[20:], PV[20:], strict=True)
+    )
+    board.field("Or paste cells from a spreadsheet").fill(f"OP\tPV\n{cells}")
+    board.sees("give its sample period")
+    board.page.locator("#fit-period").fill("10")
+    board.page.keyboard.press("Enter")
+    board.sees("give the CO before that")
+    board.field("CO before the start").fill("40,5")
+    board.page.keyboard.press("Enter")
+    board.sees("180 s")
+
+
+def test_a_dropped_file_and_a_corrected_guess(visit):
+    board = visit()
+    board.page.evaluate(
+        """text => {
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([text], "<b>.csv"));
+            document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
+        }""",
+        csv(header="Time (s),Flow,Valve temperature out"),
+    )
+    board.sees("<b>.csv · 150 rows")
+    board.field("CO column").select_option("Flow")
+    board.field("PV column").select_option("Valve temperature out")
+    board.sees("−2.5")
+
+
+def test_the_example_is_labelled_as_simulated(visit):
+    board = visit("tab=fit")
+    board.press("Try an example")
+    board.sees("Simulated example")
+    board.until_plot("plot.data.some(trace => trace.name === 'Residual')", "fit-plot")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"%PDF-1.4", "a PDF"),
+        (b"", "empty"),
+        (b"1\n" * 99, "one column"),
+        (b"1" * 21_000_000, "20 MB"),
+    ],
+    ids=["pdf", "empty", "one column", "too large"],
+)
+def test_a_wrong_file_gets_a_message_and_leaves_the_scenario_alone(visit, content, message):
+    board = visit("theta=60&tab=fit")
+    upload(board, "file", content)
+    expect(board.page.locator(".notice.fault")).to_contain_text(message)
+    board.has_link("&theta=60&tab=fit")

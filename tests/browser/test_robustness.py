@@ -1,0 +1,59 @@
+import re
+
+from playwright.sync_api import expect
+
+
+def test_a_plant_that_differs_is_marked_and_undone_in_one_click(visit):
+    board = visit()
+    board.unfold("Real plant")
+    board.field("Plant gain Kp").fill("-0.8")
+    board.field("Plant dead time θ").fill("1.6")
+    board.sees("The plant differs from the model")
+    expect(board.page.get_by_role("row", name="Aggressive")).to_contain_text("unstable")
+    board.press("Make it match the model")
+    board.field("Error band").fill("20")
+    board.has_link("&band=20")
+    board.sees("every tuning stays stable")
+    board.until_plot("plot.data.filter(trace => trace.fill).length === 2")
+
+
+def test_load_and_noise(visit):
+    board = visit()
+    board.unfold("Load and noise")
+    board.press("+ Add load change")
+    board.field("Sensor noise").fill("0.02")
+    board.has_link("&load=2580:1.6&noise=0.02")
+    expect(board.page.get_by_role("columnheader", name="Recovery")).to_be_visible()
+
+
+def test_clicking_the_map_adds_that_tuning(visit):
+    board = visit()
+    board.press("Robustness", "tab")
+    board.sees("GM 2.79")
+    board.sees("PM 58°")
+    board.until_plot("plot.data.length === 3", "map-plot")
+    area = board.page.locator("#map-plot .nsewdrag")
+    area.hover(force=True)
+    expect(board.page.locator("#map-plot .hoverlayer")).to_contain_text("Ms 1.")
+    area.click(force=True)
+    # The middle of the map: Kc from −0.1 to −10, and Ti from 10 to 1000 s.
+    expect(board.page).to_have_url(re.compile(r"c=manual,kc:-(0\.9|1\.0)\d*,ti:(9\d|10\d)[.\d]*$"))
+
+
+def test_the_best_tuning_is_added_as_manual_or_refused_in_words(visit):
+    board = visit("tab=robustness")
+    board.field("Aim").select_option("Reject a load")
+    board.press("Find the best tuning")
+    expect(board.page).to_have_url(re.compile(r"c=manual,kc:-1.43\d*,ti:72.4"))
+    board.sees("(Ms 1.59)")
+    board = visit("tab=robustness&theta=0")
+    board.press("Find the best tuning")
+    board.sees("no finite best")
+
+
+def test_settings_for_a_real_controller(visit):
+    board = visit()
+    board.press("Controller", "tab")
+    board.field("PV span").fill("200")
+    expect(board.page.get_by_role("row", name="Proportional band")).to_contain_text("29.52")
+    expect(board.page.get_by_role("row", name="Reset rate")).to_contain_text("0.7692")

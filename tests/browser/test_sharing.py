@@ -1,0 +1,91 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from hxsim import Scenario, Tuning
+from tests.support.chromium import PLAIN_HTTP_HOST
+
+
+def pasted(board):
+    board.press("Copy link")
+    board.sees("Link copied")
+    board.page.evaluate("document.body.append(document.createElement('textarea'))")
+    box = board.page.locator("body > textarea")
+    box.press("ControlOrMeta+v")
+    expect(box).not_to_be_empty()
+    return box.input_value()
+
+
+@pytest.mark.parametrize("host", ["127.0.0.1", PLAIN_HTTP_HOST])
+def test_a_colleague_sees_the_same(visit, server, host):
+    mine = visit(base=f"http://{host}:{server.port}/")
+    assert mine.page.evaluate("isSecureContext") == (host == "127.0.0.1")
+    mine.unfold("Title and units")
+    mine.field("Title").fill("E-101 & co")
+    mine.field("Name, tuning 2").fill("As found")
+    mine.field("Closed-loop time Tc, tuning 1").fill("2")
+    mine.sees("IMC settles")
+    theirs = visit(pasted(mine))
+    expect(theirs.page).to_have_title("E-101 & co · hxsim")
+    expect(theirs.field("Name, tuning 2")).to_have_value("As found")
+    assert theirs.plot("plot.data") == mine.plot("plot.data")
+    assert sum(request.method == "POST" for request in theirs.requests) == 1  # never the defaults
+
+
+def test_the_longest_link_opens(visit):
+    long = -1.2345678901234567e-100
+    changes = [(-long * (index + 1), long) for index in range(50)]
+    tuning = Tuning("manual", kc=-1 / 3, ti=100 / 3, dt=10 / 3, aw="hold", name="😀" * 40)
+    scenario = Scenario(sp=changes, co=changes, load=changes, tunings=[tuning] * 6, title="😀" * 80)
+    board = visit(scenario.to_query())
+    board.has_link(scenario.to_query().removeprefix("v=1"))
+    assert board.page.request.get(board.page.url.replace("/?", "/summary.json?")).ok
+
+
+def test_a_damaged_link_loads_what_it_can(visit):
+    board = visit("tp=oops&amp;C=SIMC&colour=red")
+    board.sees("tp: “oops” is not valid")
+    board.sees("colour: This key is unknown")
+    expect(board.field("Rule, tuning 1")).to_have_value("simc")
+    assert "oops" in board.page.url
+
+
+def test_examples_and_reset_can_be_undone_with_back(visit):
+    board = visit("v=1&theta=60")
+    board.unfold("Examples")
+    board.page.get_by_role("button", name="Windup Without").click()
+    board.sees("out of reach")
+    board.press("Reset")
+    board.has_link("")
+    board.page.go_back()
+    expect(board.page).to_have_title("Windup · hxsim")
+    board.page.go_back()
+    board.has_link("&theta=60")
+    expect(board.page.locator("#theta")).to_have_value("1")
+
+
+def test_downloads_hold_the_present_state_and_names_stay_text(visit):
+    board = visit()
+    board.field("Name, tuning 1").fill("<b>x</b> %{y}")
+    expect(board.page.get_by_role("rowheader").first).to_have_text("<b>x</b> %{y}")
+    board.page.locator("#response-plot .nsewdrag").first.hover(force=True)
+    expect(board.page.locator("#response-plot .hoverlayer")).to_contain_text("<b>x</b> %{y} PV")
+    for item, start in (
+        ("CSV of", b"run,time_s,sp,pv,co,cop,coi,co_delayed\n<b>x"),
+        ("PNG of", b"\x89PNG"),
+    ):
+        board.unfold("Download")
+        with board.page.expect_download() as download:
+            board.page.get_by_text(item).click()
+        assert download.value.path().read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize("tab", ["response", "robustness"])
+def test_print_is_one_page_with_plots_settings_scores_and_link(visit, tab):
+    board = visit(f"tab={tab}&load=2700:1&band=20&plant_tp=60" + "&c=simc&c=moderate,dt:30" * 3)
+    assert len(re.findall(rb"/Type /Page\b", board.page.pdf(format="Letter"))) == 1
+    board.page.emulate_media(media="print")
+    for text in ("Temperature (°C)", "Overshoot", "Kp −0.533", "anti-windup jacket", "/?v=1&"):
+        board.sees(text)
+    expect(board.page.locator("aside")).to_be_hidden()
