@@ -69,11 +69,10 @@ const page = (() => {
   }
 
   function endPress() {
-    const button = sent.at(-1)?.button;
+    const { button, area } = sent.at(-1) ?? {};
     sent = [];
     button?.removeAttribute("aria-busy");
     // Keep the keyboard's place when a button removes or hides itself.
-    const area = button?.closest("aside, main");
     setTimeout(() => area && document.activeElement === document.body && focusOn(area), 50);
   }
 
@@ -90,7 +89,7 @@ const page = (() => {
 
   function press(name, value, button) {
     button?.setAttribute("aria-busy", "true");
-    queue.push({ name, value, button, isPress: true });
+    queue.push({ name, value, isPress: true, button, area: button?.closest("aside, main") });
     channel.wake();
   }
 

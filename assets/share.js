@@ -3,7 +3,7 @@ const share = (() => {
   // Safari throws past 100 history calls in a short time.
   const ADDRESS_INTERVAL_MS = 350;
   const AFTER_PAINT_MS = 100;
-  const PRINT_SIZE = { width: 700, height: 400 };
+  const PRINT_SIZE = { width: 700, height: 320 };
   let link = "";
   let unwritten = null;
   let resting = null;

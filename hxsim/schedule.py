@@ -9,6 +9,9 @@ from hxsim.parameters import Changes
 from hxsim.process import Floats, periods
 
 
+_NO_CHANGE = 1e-30  # scores are shares of a step, and would overflow
+
+
 @dataclass(frozen=True)
 class Step:
     time: float  # as scheduled
@@ -36,7 +39,7 @@ class Grid:
         latest = {math.ceil(periods(time, self.dt)): (time, to) for time, to in sorted(changes)}
         steps, level = [], start
         for sample, (time, to) in latest.items():
-            if sample < self.size and to != level:
+            if sample < self.size and abs(to - level) > _NO_CHANGE:
                 steps.append(Step(time, sample, level, to))
                 level = to
         return steps

@@ -9,6 +9,7 @@ from hxsim.fitting.regression import Estimate, line_fit, sample_period
 from hxsim.fitting.trend import Trend
 from hxsim.numerals import readable
 
+
 _FEW_ROWS = 20
 
 
@@ -22,13 +23,14 @@ def diagnose(trend: Trend, fit: Estimate) -> list[Finding]:
     residuals = trend.pv - fit.fitted
     # Noise changes from row to row; what the model misses changes slowly.
     noise = min(float(np.diff(residuals).std()) / 2**0.5, fit.rmse)
-    misfit = (fit.rmse**2 - noise**2) ** 0.5 / max(float(fit.fitted.std()), 1e-150)
+    missed = (fit.rmse**2 - noise**2) ** 0.5
+    misfit = missed / max(float(fit.fitted.std()), 1e-150)
     findings = [
         *_no_bump(trend, fit, misfit),
         *_lost_in_noise(fit, noise),
         *_too_short(trend, fit),
         *_unsteady_start(trend, fit, noise),
-        *_poor_fit(fit, misfit),
+        *(_poor_fit(fit, misfit) if missed > noise / 2 else ()),
         *_unresolved(trend, fit),
     ]
     return sorted(findings, key=lambda finding: not finding.disqualifies)
@@ -64,7 +66,7 @@ def _lost_in_noise(fit: Estimate, noise: float) -> Iterator[Finding]:
 
 def _too_short(trend: Trend, fit: Estimate) -> Iterator[Finding]:
     model = fit.model
-    seen = (trend.time[-1] - fit.drive.times[0] - model.theta) / model.tp
+    seen = (trend.time[-1] - fit.drive.bump_time - model.theta) / model.tp
     if seen < 0.5 or _ramps_as_well(trend, fit):
         yield Finding(
             "PV does not level off: this is an integrating process, or the record is too short "
@@ -88,18 +90,23 @@ def _ramps_as_well(trend: Trend, fit: Estimate) -> bool:
 
 def _unsteady_start(trend: Trend, fit: Estimate, noise: float) -> Iterator[Finding]:
     """The model starts at rest. PV should too, until the first move can reach it."""
-    before = trend.time <= fit.drive.times[0] + fit.model.theta / 2
-    if np.count_nonzero(before) < 6:
+    rows = int(np.count_nonzero(trend.time <= fit.drive.bump_time))
+    if rows < 6:
+        rows = int(np.count_nonzero(trend.time <= fit.drive.bump_time + fit.model.theta))
+    if rows < 6 or not (quiet := float(np.ptp(trend.time[:rows]))):
         return
-    time, pv = trend.time[before], trend.pv[before]
-    drift = abs(line_fit(time, pv)[0]) * float(np.ptp(time))
-    chance = 4 * noise * (12 / len(time)) ** 0.5  # four standard errors of that drift
-    share = drift / max(float(np.ptp(fit.fitted)), 1e-150)
-    if drift > chance and share > 0.08:
+    time, pv = trend.time[:rows], trend.pv[:rows]
+    slope = line_fit(time, pv)[0]
+    drift = abs(slope) * quiet
+    # Four standard errors of the drift, or four times the scatter where the noise itself wanders.
+    chance = 4 * max(noise * (12 / rows) ** 0.5, float(np.std(pv - slope * time)))
+    # A drift goes on while PV responds, and is then taken for part of the response.
+    share = drift * max(1, min(2 * fit.model.tp / quiet, 4)) / max(np.ptp(fit.fitted), 1e-150)
+    if drift > chance and share > 0.1:
         yield Finding(
             f"The start is not steady: PV drifts by {readable(drift, 2)} before CO moves. Choose "
             "a window that starts at rest.",
-            share > 0.2,
+            bool(share > 0.25),
         )
 
 

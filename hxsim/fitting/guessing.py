@@ -13,7 +13,8 @@ from hxsim.numerals import excerpt, plain
 
 # How much each word in a header says "controller output" (above 0) or "measurement" (below).
 _EVIDENCE = {
-    r"co|op|cv|mv": 4,
+    r"co|op|mv": 4,
+    r"cv": 3,
     r"out|output|valve|heater|pwm|duty|stell\w*|ventil|v[aá]lvula|vanne|salida|sortie|ausgang": 2,
     r"u|q|[fltp]c?v|position|pos|command|cmd|power|drive|vfd|damper|actuator|manipulated": 2,
     r"%|pct|percent": 1,
@@ -21,6 +22,7 @@ _EVIDENCE = {
     r"temp\w*|meas\w*|ist\w*|process|feedback|sensor|response": -3,
     r"y|t|[fltpa][it]|te|flow|level|press\w*|°|deg\w*|druck|niveau|nivel": -2,
 }
+_CERTAIN = 4
 _NEITHER = re.compile(
     r"\b(sp|sv|set ?point|soll\w*|consigne|ref|error|err|status|quality|mode|delayed)\b"
 )
@@ -75,30 +77,39 @@ def guess_signals(
     free = [c for c in table.columns if c.kind == "number" and c not in taken and len(c.outline)]
     if len(free) > (co is None) + (pv is None):
         free = [column for column in free if not is_counter(column)]
-    likely = [column for column in free if not _NEITHER.search(words(column.header))]
-    score = _name_scores(free + [column for column in (co, pv) if column])
-    doubtful = False
-
-    def pick(field: str, sign: int, partner: Column | None) -> Column:
-        nonlocal doubtful
-        options = [column for column in likely if column is not partner]
-        if not options:
-            raise InputError(field, f"No column is left that could be {field.upper()}: name it.")
-        by_name = [column for column in options if sign * score[column] > 0] or options
-        doubtful |= len(by_name) > 1 and sum(sign * score[c] >= 4 for c in by_name) != 1
-        doubtful |= by_name is options and not (partner and score[partner])
-        digits = re.findall(r"\d+", partner.header) if partner else None
-
-        def rank(column: Column) -> tuple[object, ...]:
-            if not column.header or by_name is options:
-                return _moves(column) or (sign > 0 and len(options) == 2), sign * _jumpiness(column)
-            twin = re.findall(r"\d+", column.header) == digits
-            return _moves(column), sign * score[column], bool(column.outline.any()), twin
-
-        return max(sorted(by_name, key=lambda column: column.header), key=rank)
-
-    co = co or pick("co", 1, pv)
-    pv = pv or pick("pv", -1, co)
-    if doubtful:
+    scores = _name_scores(free + [column for column in (co, pv) if column])
+    free = [column for column in free if not _NEITHER.search(words(column.header))]
+    both_guessed = not (co or pv)
+    co, co_is_clear = (co, True) if co else _pick("co", free, scores, pv)
+    pv, pv_is_clear = (pv, True) if pv else _pick("pv", free, scores, co)
+    # To some, "output" and "CV" mean the process's: a clear step outweighs a name.
+    may_swap = both_guessed and scores[pv] > -_CERTAIN and _moves(co) and _moves(pv)
+    swapped = may_swap and _jumpiness(pv) - _jumpiness(co) > 1.1
+    if swapped:
+        co, pv = pv, co
+    if swapped or not (co_is_clear and pv_is_clear):
         notes.append(f"CO was taken to be {co.name}, and PV {pv.name}. Check that this is right.")
     return co, pv
+
+
+def _pick(
+    role: str, free: list[Column], scores: dict[Column, int], partner: Column | None
+) -> tuple[Column, bool]:
+    """The likeliest column for "co" or "pv", and whether the names make that clear."""
+    sign = 1 if role == "co" else -1
+    options = sorted((c for c in free if c is not partner), key=lambda column: column.header)
+    if not options:
+        raise InputError(role, f"No column is left that could be {role.upper()}: name it.")
+    named = [column for column in options if sign * scores[column] > 0]
+    if not named:
+        may_rest = role == "co" and len(options) == 2  # stepped before the first row
+        shaped = max(options, key=lambda c: (_moves(c) or may_rest, sign * _jumpiness(c)))
+        return shaped, len(options) == 1 and bool(partner and scores[partner])
+
+    def rank(column: Column) -> tuple[bool, int, bool, bool]:
+        # Heater 2 goes with Temperature 2.
+        twin = partner and re.findall(r"\d+", column.header) == re.findall(r"\d+", partner.header)
+        return _moves(column), sign * scores[column], bool(column.outline.any()), bool(twin)
+
+    is_clear = len(named) == 1 or sum(sign * scores[column] >= _CERTAIN for column in named) == 1
+    return max(named, key=rank), is_clear

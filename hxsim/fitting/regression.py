@@ -37,6 +37,12 @@ class Drive:
         self.times: Floats = trend.co_time[changed]
         self.levels: Floats = trend.co[changed] - self.co0
 
+    @property
+    def bump_time(self) -> float:
+        """The first real move. A valve's position feedback also jitters before that."""
+        sizes = np.abs(self.levels)
+        return float(self.times[np.argmax(sizes > 0.1 * sizes.max())])
+
     def lagged(self, time: Floats, tp: float) -> Floats:
         """The exact response of a first-order lag with a gain of 1, at any times."""
         rise = -np.expm1(-np.diff(self.times) / tp)

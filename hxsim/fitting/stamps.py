@@ -28,6 +28,8 @@ _NAMED_DATE = re.compile(
 )
 _COMPACT = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)[T _-]?([0-2]\d)([0-5]\d)([0-5]\d)Z?")
 _ZONE_NAME = re.compile(r"[A-Z]{2,4}[TZ]")
+_ELAPSED_DAYS = re.compile(r"(\d{1,4}) days?", re.ASCII)
+_RECENT_DAY = date(2020, 1, 1).toordinal()  # counted from, to keep fractions of a second exact
 _MOST_DATES = 10_000
 
 
@@ -48,7 +50,8 @@ def _split(text: str) -> tuple[str, re.Match[str] | None]:
 
 def is_stamp(text: str) -> bool:
     day, clock = _split(text)
-    return bool(_NUMERIC_DATE.fullmatch(day) or _NAMED_DATE.fullmatch(day) or (clock and not day))
+    is_date = any(form.fullmatch(day) for form in (_NUMERIC_DATE, _NAMED_DATE))
+    return is_date or bool(clock and (not day or _ELAPSED_DAYS.fullmatch(day)))
 
 
 def date_text(stamp: str) -> str:
@@ -83,6 +86,8 @@ def _day_number(text: str, order: str) -> float:
             )
             year = int(fields["y"]) + 2000 * (len(fields["y"]) <= 2)
             return date(year, int(fields["m"]), int(fields["d"])).toordinal()
+        if match := _ELAPSED_DAYS.fullmatch(text):
+            return _RECENT_DAY + int(match[1])
         if _NAMED_DATE.fullmatch(text):
             return parser.parse(text, default=datetime(2000, 1, 1), ignoretz=True).toordinal()
     except (ValueError, OverflowError):
@@ -131,14 +136,14 @@ def seconds(texts: list[str], unit: str | None, order: str | None, notes: list[s
     """Seconds from some origin, NaN where unreadable. Adds what it assumed to `notes`."""
     split = [_split(text.strip()[:80]) for text in texts]
     days = _days([day for day, _ in split], order, notes)
-    dated = np.count_nonzero(~np.isnan(days)) > len(days) / 2
     clocks = [clock for _, clock in split if clock]
+    dated = np.count_nonzero(~np.isnan(days)) > len(clocks) / 2
     leading = 3600 if dated else _leading_unit(clocks, unit, notes)
     midnight = 0.0 if dated else math.nan  # spreadsheets write no time at midnight
     times = np.array([_clock_seconds(c, leading) if c else midnight for _, c in split])
     if dated:
-        return np.asarray((days - np.nanmin(days)) * DAY + times)
-    if sum(bool(day and clock) for day, clock in split) > len(split) / 2:
+        return np.asarray((days - _RECENT_DAY) * DAY + times)
+    if sum(bool(day and clock) for day, clock in split) > len(clocks) / 2:
         notes.append("The dates could not be read, so only the clock times were used.")
     known, period = ~np.isnan(times), DAY if leading == 3600 else 3600
     if known.any() and times[known].max() < period:

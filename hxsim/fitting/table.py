@@ -99,6 +99,7 @@ def find_table(grid: Cells, separator: str = "\t") -> Table:
     data = grid[start:]
     check_rows(len(data))
     used = np.flatnonzero((data != "").any(axis=0))
+    filled = np.intersect1d(filled, used)
     names = _names(grid[:start], filled, used[-1] + 1, separator)
     decimal = reading.decimal_mark(spread_sample(data, 30).ravel())
     if separator == "," and decimal is None and names[filled[0]] and not names[filled[-1]]:
@@ -172,4 +173,4 @@ def _split_again(row: list[str], filled: np.ndarray, width: int, separator: str)
 def _around_stamp(row: list[str], width: int) -> list[str]:
     """Spaces split a date from its time, which leaves the header one name short."""
     names = [name for name in row if name]
-    return [names[0], *names] if len(names) == width - 1 and len(names) > 2 else [""] * len(row)
+    return ["", *names] if len(names) == width - 1 and len(names) > 2 else [""] * len(row)

@@ -14,11 +14,15 @@ from hxsim.numerals import readable
 from hxsim.process import Floats
 
 TIME_UNITS = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0}
+_HEADER_UNITS = TIME_UNITS | {"us": 1e-6, "ns": 1e-9, "d": stamps.DAY}
 _UNIT_WORDS = {
     "ms": r"ms|msecs?|millis|millisec\w*|millisek\w*",
     "s": r"s|secs?|seconds?|sek\w*|seg\w*|secondes?",
     "min": r"mins?|minut\w*|mm ss",
     "h": r"h|hrs?|hours?|std|stunden?|hh mm",
+    "us": r"us|μs|microsec\w*",
+    "ns": r"ns|nanosec\w*",
+    "d": r"days",
 }
 _TIME_NAME = re.compile(
     r"time|zeit|tiempo|temps\b|tempo\b|tijd|czas|stamp|epoch|elapsed|date|datum|время|时间|時間"
@@ -55,7 +59,8 @@ def is_counter(column: Column) -> bool:
     """Numbers the rows. Without any header, such a column may just as well be seconds."""
     if column.kind != "number" or not _COUNTER_NAME.fullmatch(words(column.header)):
         return False
-    return _is_ordered(column) and bool(np.nanmedian(np.abs(np.diff(column.values))) == 1)
+    known = column.values[~np.isnan(column.values)]
+    return _is_ordered(column) and bool(np.median(np.abs(np.diff(known))) == 1)
 
 
 def time_columns(table: Table) -> list[Column]:
@@ -77,6 +82,13 @@ def time_columns(table: Table) -> list[Column]:
     return sorted(even or first, key=is_counter)[:1]
 
 
+def own_clocks(table: Table, *signals: Column) -> list[Column] | None:
+    """Some historians put a time column before each value column. Gives those, if so."""
+    times = {column.number: column for column in time_columns(table)}
+    clocks = [times.get(signal.number - 1) for signal in signals]
+    return list(filter(None, clocks)) if all(clocks) else None
+
+
 def header_unit(column: Column) -> str | None:
     text = words(f"{column.header} {column.unit}")
     found = (unit for unit, name in _UNIT_WORDS.items() if re.search(rf"\b({name})\b", text))
@@ -96,14 +108,14 @@ def seconds(
         raise InputError("time", f"The time column, {column.name}, holds no times.")
     notes += filter(None, column.decimal[1:])
     if unit:
-        return values * TIME_UNITS[unit]
+        return values * _HEADER_UNITS[unit]
     typical, step = np.median(known), np.median(np.abs(np.diff(known)))
     for per_second in (1, 1e3, 1e6, 1e9):
         if 6e8 < typical / per_second < 4e9:  # Unix time from 1989 to 2096
             return values / per_second
     if 30_000 < typical < 70_000 and step < 0.05 and np.ptp(known) < typical / 100:
         notes.append(f"The numbers in {column.name} were read as Excel dates, in days.")
-        return np.asarray(np.round((values - known[0]) * stamps.DAY, 3))
+        return np.asarray(np.round(values * stamps.DAY, 3))
     notes.append(f"The time column, {column.name}, gives no unit: seconds were assumed.")
     return values
 

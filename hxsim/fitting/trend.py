@@ -7,7 +7,7 @@ import numpy as np
 
 from hxsim.errors import InputError
 from hxsim.fitting import timing
-from hxsim.fitting.dropouts import dropouts
+from hxsim.fitting.dropouts import dropouts, output_dropouts
 from hxsim.fitting.guessing import find_column, guess_signals
 from hxsim.fitting.limits import MIN_ROWS, check_bytes
 from hxsim.fitting.stamps import DATE_ORDERS
@@ -56,10 +56,9 @@ class Choices:
 class Source:
     """A file's table, and the columns chosen from it."""
 
-    sheets: list[str]
-    sheet: str | None
     table: Table
     time: Column | None
+    co_time: Column | None  # the same, unless each signal has its own
     co: Column
     pv: Column
     notes: list[str]
@@ -124,37 +123,36 @@ def choose_columns(sheets: list[str], sheet: str | None, table: Table, choices: 
     if time is None and choices.period is None:
         candidates = [column for column in timing.time_columns(table) if column not in (co, pv)]
         time = candidates[-1] if candidates else None
-        if (
-            sum(column.header == time.header for column in candidates if time) > 1
-            and time
-            and time.header
-        ):
-            notes.append(f"Several columns are called {time.name}: column {time.number} was used.")
     co, pv = guess_signals(table, time, co, pv, notes)
-    return Source(sheets, sheet, table, time, co, pv, notes)
+    co_time = time
+    if time and choices.time is None and (clocks := timing.own_clocks(table, co, pv)):
+        co_time, time = clocks
+    return Source(table, time, co_time, co, pv, notes)
 
 
 def build_trend(source: Source, choices: Choices) -> Trend:
     if len({source.time, source.co, source.pv}) < 3:
         raise InputError("pv", "Time, CO and PV must be three different columns.")
     notes = list(source.notes)
-    times = _row_times(source, choices, notes)
+    clocks = dict.fromkeys((source.co_time, source.time))
+    times = {clock: _row_times(source, clock, choices, notes) for clock in clocks}
     by_clock = source.time is not None and source.time.kind == "stamp"
     (co_time, co), (time, pv) = (
-        timing.in_order(times[column.rows], column.values, notes, by_clock=by_clock)
-        for column in (source.co, source.pv)
+        timing.in_order(times[clock][column.rows], column.values, notes, by_clock=by_clock)
+        for clock, column in ((source.co_time, source.co), (source.time, source.pv))
     )
     spread = timing.spread_repeats(time, pv, notes)
     co_time, time = spread if np.array_equal(co_time, time) else co_time, spread
     co_time, co = _readable("co", source.co, co_time, co, notes)
     time, pv = _readable("pv", source.pv, time, pv, notes)
 
-    if (dropped := dropouts(pv)).any():
-        notes.append(f"Left out {_count(dropped.sum(), 'isolated dropout')} in {source.pv.name}.")
-        # A logger that loses its connection writes the same value for every signal.
-        lost = np.isin(co_time, time[dropped]) & np.isin(co, pv[dropped])
-        lost &= not lost.all()
-        co_time, co, time, pv = co_time[~lost], co[~lost], time[~dropped], pv[~dropped]
+    pv_lost = dropouts(pv)
+    co_lost = output_dropouts(co, np.isin(co_time, time[pv_lost]))
+    for column, lost in ((source.pv, pv_lost), (source.co, co_lost)):
+        if lost.any():
+            notes.append(f"Left out {_count(lost.sum(), 'isolated dropout')} in {column.name}.")
+    co_time, co, time, pv = co_time[~co_lost], co[~co_lost], time[~pv_lost], pv[~pv_lost]
+
     steps = np.diff(np.unique(time))
     if len(steps) < MIN_ROWS - 1:
         raise InputError("time", f"Fewer than {MIN_ROWS} rows have a time of their own and a PV.")
@@ -164,18 +162,20 @@ def build_trend(source: Source, choices: Choices) -> Trend:
     return Trend(co_time - origin, co, time - origin, pv, list(dict.fromkeys(notes)))
 
 
-def _row_times(source: Source, choices: Choices, notes: list[str]) -> Floats:
-    if source.time is None:
+def _row_times(source: Source, clock: Column | None, choices: Choices, notes: list[str]) -> Floats:
+    if clock is None:
         if choices.period is None:
             raise InputError("period", "The file has no time column: give its sample period.")
         times = np.full(source.table.size, np.nan)
         for column in (source.co, source.pv):
             times[column.rows] = choices.period * np.arange(len(column.cells))
         return times
-    if len(source.time.cells) != source.table.size:
-        raise InputError("time", f"{source.time.name} is a tag, not the time column.")
-    times = timing.seconds(source.table, source.time, choices.time_unit, choices.date_order, notes)
-    if missing := np.count_nonzero(np.isnan(times)):
+    if len(clock.cells) != source.table.size:
+        raise InputError("time", f"{clock.name} is a tag, not the time column.")
+    times = timing.seconds(source.table, clock, choices.time_unit, choices.date_order, notes)
+    # A tag with a clock of its own may simply end sooner than the others.
+    counted = clock.cells != "" if source.co_time is not source.time else True
+    if missing := np.count_nonzero(np.isnan(times) & counted):
         notes.append(f"Left out {_count(missing, 'row')} without a readable time.")
     return times
 

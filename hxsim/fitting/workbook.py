@@ -1,9 +1,6 @@
 """The sheets of an xlsx file, as grids of cells."""
 
 import io
-import re
-import zipfile
-from collections.abc import Iterator
 from datetime import timedelta
 
 import numpy as np
@@ -11,16 +8,13 @@ from python_calamine import CalamineWorkbook
 
 from hxsim.errors import InputError
 from hxsim.fitting.cells import Cells
-from hxsim.fitting.limits import MAX_CELLS, MAX_UNPACKED_BYTES, check_grid, too_large
-
-_REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)([0-9]{1,12})""")
-_CHUNK = 2**20
+from hxsim.fitting.workbook_size import check_workbook
 
 
 class Workbook:
     def __init__(self, data: bytes) -> None:
         try:
-            _check_size(data)
+            check_workbook(data)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         except InputError:
             raise
@@ -52,38 +46,3 @@ def _as_cell(value: object) -> float | str:
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
     return str(value)
-
-
-def _check_size(data: bytes) -> None:
-    """Calamine fills the whole rectangle around a sheet's cells, however few they are."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise too_large(f"{MAX_UNPACKED_BYTES >> 20} MB once unpacked")
-        archive.getinfo("xl/workbook.xml")  # other formats that calamine reads are not measured
-        cells = 0
-        for name in archive.namelist():
-            rows = columns = count = 0
-            for chunk in _chunks(archive, name):
-                count += chunk.count(b"c>") // 2  # for a writer that gives cells no references
-                if found := _REFERENCE.findall(chunk):
-                    letters, digits = zip(*found, strict=True)
-                    rows = max(rows, *map(int, set(digits)))
-                    columns = max(columns, *map(_column_number, set(letters)))
-                    check_grid(rows, columns)
-            cells += max(rows * columns, count)
-        if cells > MAX_CELLS:
-            raise too_large(f"{MAX_CELLS:,} cells")
-
-
-def _chunks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
-    """A member's content, cut between tags."""
-    with archive.open(name) as member:
-        rest = b""
-        while chunk := member.read(_CHUNK):
-            whole, _, rest = (rest + chunk).rpartition(b"<")
-            yield whole
-        yield rest
-
-
-def _column_number(letters: bytes) -> int:
-    return sum(26**place * (letter - 64) for place, letter in enumerate(letters[:4].upper()[::-1]))

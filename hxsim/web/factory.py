@@ -20,6 +20,11 @@ ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.par
 
 
 class _App(Dash):
+    def _add_url(self, name: str, *args: Any, **kwargs: Any) -> None:
+        """Without the route that answers every unknown path with the page."""
+        if name != "<path:path>":
+            super()._add_url(name, *args, **kwargs)
+
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
         """Give the page its link's title and description, which chat programs show."""
         scenario, _ = link.read(query())

@@ -15,8 +15,9 @@ from hxsim.web.entries import UnknownNameError
 from hxsim.web.settings import Settings
 
 _MAX_BODY = MAX_BYTES * 4 // 3 + 100_000  # the largest trend file in base64, and its envelope
-_MAX_VALUES = 5000  # millions of tiny JSON values would take far more memory than their bytes
-_CATCH_ALL = "/<path:path>"
+# Millions of tiny JSON values would take far more memory than their bytes.
+_MAX_MARKS = {b",": 5000, b"[": 600, b"{": 200}
+_ENVELOPE_KEYS = {"output", "outputs", "inputs", "state", "changedPropIds", "parsedChangedPropsIds"}
 _LIBRARIES = "/_dash-component-suites/<string:package_name>/<path:fingerprinted_path>"
 _CALLBACKS = "/_dash-update-component"
 
@@ -29,10 +30,7 @@ def install(app: Dash, settings: Settings) -> None:
 
     @server.before_request
     def check_request() -> None:
-        rule = request.url_rule.rule if request.url_rule else None
-        if rule == _CATCH_ALL:  # Dash would answer with the page
-            abort(404)
-        if rule == _CALLBACKS:
+        if request.endpoint == _CALLBACKS:
             _check_callback(app)
 
     @server.after_request
@@ -68,7 +66,7 @@ def _check_callback(app: Dash) -> None:
     if request.content_encoding not in (None, "identity"):
         abort(415, "Compressed requests are not accepted.")  # they would bypass the size limit
     raw = request.get_data()
-    if sum(map(raw.count, (b",", b"[", b"{"))) > _MAX_VALUES:
+    if any(raw.count(mark) > most for mark, most in _MAX_MARKS.items()):
         abort(413)
     try:
         body = orjson.loads(raw)
@@ -80,16 +78,13 @@ def _check_callback(app: Dash) -> None:
 
 
 def _matches(body: dict[str, Any], callback: dict[str, Any]) -> bool:
-    outputs = [output.to_dict() for output in callback["output"]]
-    (given,), (wanted,) = body["inputs"][:1] or [None], callback["inputs"]
-    changed = [f"{wanted['id']}.{wanted['property']}"]
+    (source,) = callback["inputs"]
     return bool(
-        body.keys()
-        <= {"output", "outputs", "inputs", "state", "changedPropIds", "parsedChangedPropsIds"}
-        and body["outputs"] == outputs
-        and body["inputs"] == [wanted | {"value": given["value"]}]
+        body.keys() <= _ENVELOPE_KEYS
+        and body["outputs"] == [output.to_dict() for output in callback["output"]]
+        and body["inputs"] == [source | {"value": body["inputs"][0]["value"]}]
         and body.get("state", []) == []
-        and body.get("changedPropIds", []) in ([], changed)
+        and body.get("changedPropIds", []) in ([], [f"{source['id']}.{source['property']}"])
     )
 
 

@@ -11,7 +11,6 @@ from typing import Any, ClassVar
 from dash import dcc
 from dash.development.base_component import Component
 
-
 _INTERNAL = ("_", "available_")
 
 

@@ -92,7 +92,7 @@ def test_signals_switch_and_the_loop_opens(visit):
     board.page.get_by_label("Signals").get_by_text("Open loop").click()
     board.until_plot(f"['Open loop PV', 'Moderate COp'].every(name => {NAMES}.includes(name))")
     board.unfold("Run")
-    board.page.get_by_label("Mode").get_by_text("Open loop").click()
+    board.page.get_by_label("Mode", exact=True).get_by_text("Open loop").click()
     expect(board.field("to, manual output change 1")).to_have_value("42")
     board.sees("An output step of 3 %")
 

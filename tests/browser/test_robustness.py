@@ -22,7 +22,7 @@ def test_load_and_noise(visit):
     board.unfold("Load and noise")
     board.press("+ Add load change")
     board.field("Sensor noise").fill("0.02")
-    board.has_link("&load=2580:1.6&noise=0.02")
+    board.has_link("&load=2400:1.6&noise=0.02")
     expect(board.page.get_by_role("columnheader", name="Recovery")).to_be_visible()
 
 

@@ -85,6 +85,12 @@ def test_a_model_that_should_not_be_trusted_says_why(cause):
     assert cause in " ".join(found.warnings)
 
 
+def test_a_drift_that_the_fit_absorbs_is_still_found():
+    found = fit(pv=PV - TIME / 50 + 0.05 * noise(150))
+    assert found.r2 > 0.98
+    assert "not steady" in " ".join(found.warnings)
+
+
 def test_a_short_record_warns_that_the_gain_is_extrapolated():
     assert "extrapolated" in fit(end=380).warnings[0]
 

@@ -103,6 +103,12 @@ SILENT = {
         *(f"FC1.OUT,{t},{u}" for t, u, _ in ROWS[::20]),
         *(f"FC1.PV,{t},{y}" for t, _, y in ROWS),
     ),
+    "a time column per tag": each_row(
+        "OP Time,OP,PV Time,PV",
+        lambda i, t, u, y: f"{STAMPS[20 * i]},{CO[20 * i]},{t},{y}" if i < 7 else f",,{t},{y}",
+    ),
+    "elapsed days": csv([f"0 days {timedelta(seconds=t)}" for t in TIME]),
+    "microseconds": csv(TIME * 1e6, header="Time (µs),CO,PV"),
     "second sheet": workbook(Notes=[["By", "Jo"]], Data=[["Time", "CO", "PV"], *ROWS]),
     "Excel times of day": workbook(
         D=[["Time", "CO", "PV"], *([t.time(), u, y] for t, u, y in ROWS)]
@@ -124,6 +130,8 @@ NOTED = {
     ),
     "bad cells": (with_cells("pv", r0="Bad", r30="NULL", r31="", r90="#N/A"), "4 cells"),
     "dropouts": (with_cells("pv", r3=0, r40=0, r41=0, r149=-9999), "4 isolated dropouts"),
+    "a dropout in CO": (with_cells("co", r70=0), "1 isolated dropout in CO"),
+    "names that mislead": (csv(header="Time (s),Input,Output"), "CO was taken to be Input"),
     "a total": (lines(PLAIN, "Total,8025,171000"), "1 row without a readable time"),
     "a gap": (lines(HEADER, *LINES[:60], *LINES[110:]), "gaps of up to 510 s"),
     "shuffled": (lines(HEADER, *LINES[:50], LINES[70], *LINES[50:70], *LINES[71:]), "sorted"),
@@ -205,6 +213,13 @@ REFUSED = {
     "200,000 rows": lambda: b"1,2,3\n" * 200_001,
     "500 columns": lambda: b"1," * 900 + b"\n1,2" * 9,
     "once unpacked": lambda: zipped(sheet=bytes(101 * 2**20)),
+    "MB once unpacked": lambda: zipped(
+        **{
+            "xl/workbook.xml": "",
+            "xl/sharedStrings.xml": f"<si>{'x' * 30_000}</si>",
+            "sheet": '<row><c t="s"/></row>' * 20_000,
+        }
+    ),
     "4,000,000 cells": lambda: workbook(D=[[1], *[[]] * 90_000, [None] * 400 + [1]]),
 }
 

@@ -56,7 +56,7 @@ def test_health(client):
     "path", ["/nope", "/healthz/x", "/assets/nope.js", "/_mcp", "/_dash-component-suites/os/x.js"]
 )
 def test_unknown_paths_get_404(client, path):
-    assert client.get(path).status_code == 404
+    assert client.get(path).status_code == client.head(path).status_code == 404
 
 
 def test_the_preview_is_escaped(client):

@@ -32,7 +32,7 @@ def titled(name: str, unit: str) -> str:
 
 def axis(title: str, **more: Any) -> dict[str, Any]:
     return {
-        "title": {"text": title},
+        "title": {"text": title, "standoff": 8},
         # These two spare Plotly from measuring every tick label at each redraw.
         "tickangle": 0,
         "ticklabeloverflow": "allow",
@@ -51,7 +51,7 @@ def figure(traces: list[dict[str, Any]], **layout: Any) -> Figure:
             "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#39424e"},
             "paper_bgcolor": "rgba(0,0,0,0)",
             "plot_bgcolor": "rgba(0,0,0,0)",
-            "margin": {"l": 64, "r": 14, "t": 8, "b": 42},
+            "margin": {"l": 68, "r": 14, "t": 8, "b": 42},
             "showlegend": False,
             "hoverlabel": {"bgcolor": "#ffffff", "namelength": -1},
             **layout,

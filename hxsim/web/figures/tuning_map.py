@@ -18,6 +18,7 @@ from hxsim.web.units import Units
 _MS_LEVELS = (1.2, 1.4, 1.6, 2.0, 3.0)
 # One per band between the levels: blue where robust, yellow where marginal, red where unstable.
 _SHADES = ("#f6f9fc", "#e2ecf5", "#cadcec", "#b1cae1", "#f8e2ac", "#efc476", "#dd8a8a")
+_LABEL_SIZE = (0.6, 0.15)  # in decades
 _COLUMNS, _ROWS = 64, 48
 
 
@@ -49,18 +50,23 @@ def map_figure(scenario: Scenario, runs: list[ControlledRun]) -> Figure:
     kc, ti, clearance = _clearances(plant, scenario.dt, kcs, tis)
 
     traces = [_shading(kc, ti / units.seconds, clearance, plant, units)]
-    traces += [
-        {
-            "x": [abs(run.controller.kc)],
-            "y": [run.controller.ti / units.seconds],
-            "text": [as_text(run.name)],
-            "mode": "markers+text",
-            "textposition": "bottom center" if index % 2 else "top center",
-            "marker": {"color": colour, "size": 12, "line": {"color": "#ffffff", "width": 1.5}},
-            "hoverinfo": "skip",
-        }
-        for index, (run, colour) in enumerate(points)
-    ]
+    labelled: list[Floats] = []
+    for run, colour in points:
+        place = np.array([abs(run.controller.kc), run.controller.ti / units.seconds])
+        # Where points crowd, names would overlap, and colour has to tell them apart.
+        has_room = all(any(abs(np.log10(place / other)) > _LABEL_SIZE) for other in labelled)
+        labelled += [place] * has_room
+        traces.append(
+            {
+                "x": place[:1],
+                "y": place[1:],
+                "text": [as_text(run.name) * has_room],
+                "mode": "markers+text",
+                "textposition": "top center",
+                "marker": {"color": colour, "size": 12, "line": {"color": "#ffffff", "width": 1.5}},
+                "hoverinfo": "skip",
+            }
+        )
     sign = math.copysign(1, plant.kp)
     log = {"type": "log", "fixedrange": True, "showgrid": False, "ticks": "outside"}
     shift = math.log10(units.seconds)

@@ -1,7 +1,6 @@
 """The Fit to data tab. The browser keeps the file, and sends it with each change made here."""
 
 import base64
-import binascii
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -119,8 +118,7 @@ def render(request: FitRequest) -> dict[str, Any]:
         analysis = analyse(trend, choices)
         parts["fit-result"] = _result(source, analysis)
     except InputError as error:
-        if "fit-table" in view.flags and f"fit-{error.field}" in view.values:
-            view.errors[f"fit-{error.field}"] = "Look here."
+        view.errors[f"fit-{error.field}"] = ""  # marks the control, if there is one
         view.texts["fit-fault"] = f"{excerpt(request.name, 80)}: {error.reason}"
         view.flag("fit-fault")
     if source and trend:
@@ -134,7 +132,7 @@ def _content(request: FitRequest) -> bytes:
         return example.example_file()
     try:
         return base64.b64decode(request.content, validate=True)
-    except (binascii.Error, ValueError):
+    except ValueError:
         raise InputError("file", "The file was damaged on its way. Choose it again.") from None
 
 
