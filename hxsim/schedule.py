@@ -8,7 +8,6 @@ import numpy as np
 from hxsim.parameters import Changes
 from hxsim.process import Floats, periods
 
-
 _NO_CHANGE = 1e-30  # scores are shares of a step, and would overflow
 
 

@@ -9,7 +9,6 @@ from hxsim.fitting.regression import Estimate, line_fit, sample_period
 from hxsim.fitting.trend import Trend
 from hxsim.numerals import readable
 
-
 _FEW_ROWS = 20
 
 
@@ -102,11 +101,11 @@ def _unsteady_start(trend: Trend, fit: Estimate, noise: float) -> Iterator[Findi
     chance = 4 * max(noise * (12 / rows) ** 0.5, float(np.std(pv - slope * time)))
     # A drift goes on while PV responds, and is then taken for part of the response.
     share = drift * max(1, min(2 * fit.model.tp / quiet, 4)) / max(np.ptp(fit.fitted), 1e-150)
-    if drift > chance and share > 0.1:
+    if drift > chance and share > 0.08:
         yield Finding(
             f"The start is not steady: PV drifts by {readable(drift, 2)} before CO moves. Choose "
             "a window that starts at rest.",
-            bool(share > 0.25),
+            bool(share > 0.15),
         )
 
 

@@ -6,7 +6,7 @@ written with `dash.html` as usual, and `assets/markup.js` hands their elements s
 """
 
 from itertools import groupby
-from typing import Any, ClassVar
+from typing import Any
 
 from dash import dcc
 from dash.development.base_component import Component
@@ -18,8 +18,10 @@ class Markup(Component):
     """With an id, a place that a callback fills through `content`, with what `elements` gives."""
 
     _namespace, _type = "hxsim", "Markup"
-    _prop_names: ClassVar[list[str]] = ["id", "content"]
-    _valid_wildcard_attributes: ClassVar[list[str]] = []
+
+    def __init__(self, **props: Any) -> None:
+        self._prop_names, self._valid_wildcard_attributes = ["id", "content"], []
+        super().__init__(**props)
 
 
 def elements(tree: Any) -> Any:
@@ -37,10 +39,11 @@ def elements(tree: Any) -> Any:
 def lightened(container: Component) -> Component:
     """The layout, with Dash components left only where callbacks need them, and around those."""
     children: list[Any] = []
-    for needed, run in groupby(_children(container), _has_callback_target):
-        children += map(lightened, run) if needed else [Markup(content=elements(list(run)))]
+    for needed, group in groupby(_children(container), _has_callback_target):
+        run = list(group)
+        children += map(lightened, run) if needed else [Markup(content=elements(run))]
     if children:
-        container.children = children  # type: ignore[attr-defined]
+        container.children = children
     return container
 
 

@@ -10,7 +10,7 @@ class Dashboard:
         self.page, self.errors, self.requests = page, [], []
         page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
         page.on("pageerror", lambda error: self.errors.append(str(error)))
-        page.on("request", lambda request: self.requests.append(request))
+        page.on("request", lambda request: self.requests.extend([request]))
 
     def open(self, address):
         self.page.goto(address)

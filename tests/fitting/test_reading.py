@@ -204,7 +204,7 @@ REFUSED = {
     "empty": lambda: b" \n",
     "a PDF": lambda: b"%PDF-1.7 1 2 3",
     "not a text or xlsx": lambda: bytes(range(256)) * 9,
-    "no rows of numbers": lambda: HEADER.encode(),
+    "no rows of numbers": HEADER.encode,
     "only one column": lambda: lines("PV", *map(str, PV)).encode(),
     "3 rows of data": lambda: lines(HEADER, *LINES[:3]).encode(),
     "header has 3 names": lambda: PLAIN.replace(".", ",").encode(),
