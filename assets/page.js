@@ -85,6 +85,7 @@ const page = (() => {
     const lastPress = queue.findLastIndex((action) => action.isPress);
     queue = queue.filter((action, index) => index <= lastPress || action.name !== name);
     queue.push({ name, value });
+    queueMicrotask(() => channel.wake()); // so that entries made together travel together
   }
 
   function press(name, value, button) {
@@ -96,9 +97,7 @@ const page = (() => {
   const isOurs = (element) => element?.name && !element.name.startsWith("fit-");
 
   document.addEventListener("input", ({ target }) => {
-    if (!isOurs(target)) return;
-    enter(target.name, target.value);
-    channel.wake();
+    if (isOurs(target)) enter(target.name, target.value);
   });
 
   document.addEventListener("click", ({ target }) => {
@@ -130,39 +129,15 @@ const page = (() => {
     channel.wake();
   });
 
-  const layoutOf = (id) => document.querySelector(`#${id} .js-plotly-plot`).layout;
-  const short = (number, digits) => String(Number(number.toPrecision(digits))).replace("+", "");
-
   window.dash_clientside = window.dash_clientside ?? {};
   dash_clientside.page = {
     replied: (reply) => (reply ? channel.receive(reply) : channel.wake()),
-
-    zoomed(change) {
-      if (!change) return;
-      // Dash would not report the same zoom twice in a row.
-      dash_clientside.set_props("response-plot", { relayoutData: null });
-      if (change["xaxis.autorange"]) return press("zoom-to", "all");
-      const { seconds } = layoutOf("response-plot").meta ?? {};
-      const axes = { zoom: ["xaxis", seconds], zoom_pv: ["yaxis", 1], zoom_co: ["yaxis2", 1] };
-      for (const [name, [axis, scale]] of Object.entries(axes)) {
-        if (change[`${axis}.autorange`]) enter(name, "");
-        if (!Object.keys(change).some((key) => key.startsWith(`${axis}.range`))) continue;
-        const [from, to] = layoutOf("response-plot")[axis].range.map((end) => end * scale);
-        const digits = 4 + Math.ceil(Math.log10(Math.max(Math.abs(from), Math.abs(to)) / (to - from)));
-        if (to > from && digits < 17) enter(name, `${short(from, digits)}:${short(to, digits)}`);
-      }
-      channel.wake();
-    },
-
-    mapClicked(click) {
-      if (!click) return;
-      const [{ x, y }] = click.points;
-      const { seconds, sign } = layoutOf("map-plot").meta;
-      press("add-tuning", `manual,kc:${short(sign * x, 3)},ti:${short(y * seconds, 3)}`);
-    },
   };
 
   return {
+    enter,
+    press,
+
     /** Resolves once the server has seen every edit, or after a second without it. */
     async settled() {
       for (let tries = 0; channel.isBusy && tries < 50; tries++) {

@@ -68,7 +68,8 @@ def serve(app: WSGIApplication, host: str = _HOST, port: int = _PORT) -> None:
 
 def _fit(file: str, as_json: bool, options: dict[str, Any]) -> str:
     from hxsim.fitting.fit import analyse, open_source  # noqa: PLC0415
-    from hxsim.fitting.trend import Choices, build_trend  # noqa: PLC0415
+    from hxsim.fitting.source import Choices  # noqa: PLC0415
+    from hxsim.fitting.trend import build_trend  # noqa: PLC0415
 
     choices = Choices(**options)
     source = open_source(file, choices)

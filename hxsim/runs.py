@@ -108,8 +108,14 @@ class ControlledRun(Run):
     def load_steps(self) -> list[Step]:
         return self.grid.steps(self.scenario.load, 0.0)
 
+    def interruption(self, step: Step) -> Step | None:
+        """The next change of either kind, which ends this step's scores."""
+        later = (s for s in self.setpoint_steps + self.load_steps if s.sample > step.sample)
+        return min(later, key=lambda other: other.sample, default=None)
+
     def _aftermath(self, step: Step) -> slice:
-        return scores.aftermath(step, self.setpoint_steps + self.load_steps, self.grid.size)
+        following = self.interruption(step)
+        return slice(step.sample, following.sample if following else None)
 
 
 def sensor_noise(scenario: Scenario, grid: Grid) -> Floats:

@@ -70,10 +70,10 @@ class Scenario:
     plant_tp: Annotated[float | None, _lag("Plant time constant", optional=True)] = None
     plant_theta: Annotated[float | None, _delay("Plant dead time", optional=True)] = None
     pv0: Annotated[
-        float, Number("Starting PV", "The measured value at rest.", symbol="PV0", unit="{pv}")
+        float, Number("Initial value", "The measured value at rest.", symbol="PV0", unit="{pv}")
     ] = 140.0
     co0: Annotated[
-        float, Number("Starting output", "The output that holds PV0.", symbol="CO0", unit="{co}")
+        float, Number("Initial output", "The output that holds PV0.", symbol="CO0", unit="{co}")
     ] = 39.0
     co_min: Annotated[float, Number("Lower output limit", unit="{co}")] = 0.0
     co_max: Annotated[float, Number("Upper output limit", unit="{co}")] = 100.0
@@ -211,7 +211,7 @@ def _check_limits(scenario: Scenario) -> None:
     if not scenario.co_min <= scenario.co0 <= scenario.co_max:
         raise InputError(
             "co0",
-            f"Starting output CO0 ({readable(scenario.co0, 8)}) must lie within the output "
+            f"Initial output CO0 ({readable(scenario.co0, 8)}) must lie within the output "
             f"limits, {low} to {high}.",
         )
 

@@ -15,20 +15,12 @@ class StepScores:
     overshoot_pct: float
     rise_time: float | None
     settling_time: float | None
-    until: float  # the next change, or the end of the run
 
 
 @dataclass(frozen=True)
 class LoadScores:
     peak_deviation: float
     recovery_time: float | None
-    until: float
-
-
-def aftermath(step: Step, steps: list[Step], size: int) -> slice:
-    """The samples from a step up to the next of any kind."""
-    later = (other.sample for other in steps if other.sample > step.sample)
-    return slice(step.sample, min(later, default=size))
 
 
 def step_scores(step: Step, time: Floats, pv: Floats) -> StepScores:
@@ -41,14 +33,13 @@ def step_scores(step: Step, time: Floats, pv: Floats) -> StepScores:
         overshoot_pct=100 * max(0.0, float(covered.max()) - 1),
         rise_time=rise,
         settling_time=_time_to_settle(step, time, pv - step.after),
-        until=float(time[-1]),
     )
 
 
 def load_scores(step: Step, time: Floats, error: Floats) -> LoadScores:
     """The largest |SP − PV| in a load step's aftermath, and the time until PV is back."""
     peak = float(np.abs(error).max())
-    return LoadScores(peak, _time_to_settle(step, time, error), until=float(time[-1]))
+    return LoadScores(peak, _time_to_settle(step, time, error))
 
 
 def _time_to_settle(step: Step, time: Floats, error: Floats) -> float | None:

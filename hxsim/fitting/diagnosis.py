@@ -88,10 +88,8 @@ def _ramps_as_well(trend: Trend, fit: Estimate) -> bool:
 
 
 def _unsteady_start(trend: Trend, fit: Estimate, noise: float) -> Iterator[Finding]:
-    """The model starts at rest. PV should too, until the first move can reach it."""
+    """The model starts at rest. PV should too, until CO moves."""
     rows = int(np.count_nonzero(trend.time <= fit.drive.bump_time))
-    if rows < 6:
-        rows = int(np.count_nonzero(trend.time <= fit.drive.bump_time + fit.model.theta))
     if rows < 6 or not (quiet := float(np.ptp(trend.time[:rows]))):
         return
     time, pv = trend.time[:rows], trend.pv[:rows]

@@ -9,7 +9,8 @@ from hxsim.errors import InputError
 from hxsim.fitting.diagnosis import Finding, diagnose
 from hxsim.fitting.limits import MAX_BYTES
 from hxsim.fitting.regression import Estimate, estimate
-from hxsim.fitting.trend import Choices, Source, Trend, build_trend, choose_columns, read_table
+from hxsim.fitting.source import Choices, Source, choose_columns, read_table
+from hxsim.fitting.trend import Trend, build_trend
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +71,7 @@ def open_source(file: str | os.PathLike[str] | bytes, choices: Choices) -> Sourc
                 file = stream.read(MAX_BYTES + 1)
         except OSError as error:
             raise InputError("file", f"The file cannot be opened: {error.strerror}.") from None
-    return choose_columns(*read_table(file, choices.sheet), choices)
+    return choose_columns(read_table(file, choices.sheet), choices)
 
 
 def fit_file(

@@ -52,6 +52,15 @@ def _jumpiness(column: Column) -> float:
     return float(steps.max() / np.ptp(column.outline) + np.mean(steps == 0)) if steps.any() else 2.0
 
 
+def _clarity(column: Column) -> float:
+    """How far a signal moves, beside its noise."""
+    return (
+        float(column.outline.std() / np.abs(np.diff(column.outline)).mean())
+        if _moves(column)
+        else 0.0
+    )
+
+
 def _moves(column: Column) -> bool:
     return bool(np.ptp(column.outline) > 0)
 
@@ -106,10 +115,17 @@ def _pick(
         shaped = max(options, key=lambda c: (_moves(c) or may_rest, sign * _jumpiness(c)))
         return shaped, len(options) == 1 and bool(partner and scores[partner])
 
-    def rank(column: Column) -> tuple[bool, int, bool, bool]:
+    def rank(column: Column) -> tuple[bool, int, bool, bool, float]:
         # Heater 2 goes with Temperature 2.
         twin = partner and re.findall(r"\d+", column.header) == re.findall(r"\d+", partner.header)
-        return _moves(column), sign * scores[column], bool(column.outline.any()), bool(twin)
+        response = _clarity(column) if role == "pv" else 0
+        return (
+            _moves(column),
+            sign * scores[column],
+            bool(column.outline.any()),
+            bool(twin),
+            response,
+        )
 
     is_clear = len(named) == 1 or sum(sign * scores[column] >= _CERTAIN for column in named) == 1
     return max(named, key=rank), is_clear

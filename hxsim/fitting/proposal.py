@@ -6,7 +6,8 @@ import re
 import numpy as np
 
 from hxsim.fitting.regression import Estimate
-from hxsim.fitting.trend import Source, Trend
+from hxsim.fitting.source import Source
+from hxsim.fitting.trend import Trend
 from hxsim.numerals import excerpt, rounded
 from hxsim.process import Process
 from hxsim.scenario import Scenario

@@ -1,67 +1,17 @@
-"""From a file's bytes and the user's choices to CO and PV over time."""
+"""From the chosen columns to CO and PV over time, in order and without bad readings."""
 
 from dataclasses import dataclass, replace
-from typing import Annotated
 
 import numpy as np
 
 from hxsim.errors import InputError
 from hxsim.fitting import timing
 from hxsim.fitting.dropouts import dropouts, output_dropouts
-from hxsim.fitting.guessing import find_column, guess_signals
-from hxsim.fitting.limits import MIN_ROWS, check_bytes
-from hxsim.fitting.stamps import DATE_ORDERS
-from hxsim.fitting.table import Column, Table, find_table
-from hxsim.fitting.tags import by_tag
-from hxsim.fitting.text_file import read_text
-from hxsim.fitting.workbook import Workbook
-from hxsim.numerals import excerpt, readable
-from hxsim.parameters import Choice, Number, check_parameters
+from hxsim.fitting.limits import MIN_ROWS
+from hxsim.fitting.source import Choices, Source
+from hxsim.fitting.table import Column
+from hxsim.numerals import readable
 from hxsim.process import Floats
-
-_OTHER_FORMATS = {
-    b"%PDF": "a PDF. Export the trend as CSV or xlsx",
-    b"\x89PNG": "a picture. Export the trend as CSV or xlsx",
-    b"\xff\xd8\xff": "a picture. Export the trend as CSV or xlsx",
-    b"\xd0\xcf\x11\xe0": "an old or password-protected workbook. Save it as CSV or xlsx",
-}
-
-
-@dataclass(frozen=True, kw_only=True)
-class Choices:
-    """What the user says about a file. Whatever is None is guessed, or asked for."""
-
-    sheet: str | None = None
-    time: str | int | None = None
-    co: str | int | None = None
-    pv: str | int | None = None
-    time_unit: Annotated[
-        str | None, Choice("Time unit", options={u: u for u in timing.TIME_UNITS}, optional=True)
-    ] = None
-    date_order: Annotated[str | None, Choice("Dates", options=DATE_ORDERS, optional=True)] = None
-    period: Annotated[float | None, Number("Sample period", unit="s", low=1e-6, optional=True)] = (
-        None
-    )
-    initial_co: Annotated[float | None, Number("CO before the start", optional=True)] = None
-    start: Annotated[float | None, Number("Fit from", unit="s", optional=True)] = None
-    end: Annotated[float | None, Number("Fit to", unit="s", optional=True)] = None
-
-    def __post_init__(self) -> None:
-        check_parameters(self)
-        if self.start is not None and self.end is not None and self.start >= self.end:
-            raise InputError("end", "The window must start before it ends.")
-
-
-@dataclass(frozen=True)
-class Source:
-    """A file's table, and the columns chosen from it."""
-
-    table: Table
-    time: Column | None
-    co_time: Column | None  # the same, unless each signal has its own
-    co: Column
-    pv: Column
-    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -86,48 +36,6 @@ class Trend:
         return replace(
             self, co_time=co_time, co=self.co[held], time=self.time[inside], pv=self.pv[inside]
         )
-
-
-def read_table(data: bytes, sheet: str | None = None) -> tuple[list[str], str | None, Table]:
-    """The file's sheets, the one taken (the longest table, unless named), and its table."""
-    check_bytes(len(data))
-    for signature, advice in _OTHER_FORMATS.items():
-        if data.startswith(signature):
-            raise InputError("file", f"This is {advice}.")
-    if not data.startswith(b"PK\x03\x04"):
-        return [], None, by_tag(find_table(*read_text(data)))
-    book = Workbook(data)
-    if sheet is not None and sheet not in book.sheets:
-        known = excerpt(", ".join(book.sheets), 200)
-        raise InputError("sheet", f"There is no sheet “{excerpt(sheet)}”. The file has: {known}.")
-    tables, errors = {}, [InputError("file", "The workbook has no sheets.")]
-    for name in book.sheets if sheet is None else [sheet]:
-        try:
-            tables[name] = find_table(book.grid(name))
-        except InputError as error:
-            errors.append(error)
-    if not tables:
-        raise errors[min(len(errors) - 1, 1)]
-    sheet = max(tables, key=lambda name: tables[name].size)
-    return list(tables), sheet, by_tag(tables[sheet])
-
-
-def choose_columns(sheets: list[str], sheet: str | None, table: Table, choices: Choices) -> Source:
-    time, co, pv = (
-        None if (wanted := getattr(choices, field)) is None else find_column(table, field, wanted)
-        for field in ("time", "co", "pv")
-    )
-    notes = []
-    if len(sheets) > 1 and choices.sheet is None:
-        notes.append(f"Of the sheets with a table, the longest was used: {excerpt(sheet or '')}.")
-    if time is None and choices.period is None:
-        candidates = [column for column in timing.time_columns(table) if column not in (co, pv)]
-        time = candidates[-1] if candidates else None
-    co, pv = guess_signals(table, time, co, pv, notes)
-    co_time = time
-    if time and choices.time is None and (clocks := timing.own_clocks(table, co, pv)):
-        co_time, time = clocks
-    return Source(table, time, co_time, co, pv, notes)
 
 
 def build_trend(source: Source, choices: Choices) -> Trend:

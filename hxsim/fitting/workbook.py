@@ -4,39 +4,32 @@ import io
 from datetime import timedelta
 
 import numpy as np
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineSheet, CalamineWorkbook
 
 from hxsim.errors import InputError
 from hxsim.fitting.cells import Cells
 from hxsim.fitting.workbook_size import check_workbook
 
 
-class Workbook:
-    def __init__(self, data: bytes) -> None:
-        try:
-            check_workbook(data)
-            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        except InputError:
-            raise
-        except Exception as error:  # zipfile and calamine raise many kinds
-            raise _damaged() from error
-        self.sheets: list[str] = self._book.sheet_names
-
-    def grid(self, sheet: str) -> Cells:
-        try:
-            rows = self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=True)
-        except Exception as error:
-            raise _damaged() from error
-        grid = np.empty((len(rows), len(rows[0]) if rows else 0), object)
-        for index, row in enumerate(rows):
-            grid[index] = [
-                cell if isinstance(cell, float | str) else _as_cell(cell) for cell in row
-            ]
-        return grid
+def read_sheets(data: bytes) -> dict[str, Cells]:
+    try:
+        check_workbook(data)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        return {name: _grid(book.get_sheet_by_name(name)) for name in book.sheet_names}
+    except InputError:
+        raise
+    except Exception as error:  # zipfile and calamine raise many kinds
+        reason = "This is not a readable xlsx workbook. Save it again, or as CSV."
+        raise InputError("file", reason) from error
 
 
-def _damaged() -> InputError:
-    return InputError("file", "This is not a readable xlsx workbook. Save it again, or as CSV.")
+def _grid(sheet: CalamineSheet) -> Cells:
+    """From A1, so that a column's number is the one that the user sees."""
+    rows = sheet.to_python(skip_empty_area=False)
+    grid = np.empty((len(rows), len(rows[0]) if rows else 0), object)
+    for index, row in enumerate(rows):
+        grid[index] = [cell if isinstance(cell, float | str) else _as_cell(cell) for cell in row]
+    return grid
 
 
 def _as_cell(value: object) -> float | str:

@@ -9,9 +9,9 @@ from hxsim.best_tuning import best_tuning
 from hxsim.errors import InputError
 from hxsim.numerals import excerpt, readable, rounded
 from hxsim.parameters import kinds
-from hxsim.scenario import Scenario, change_times, plant_of
-from hxsim.tuning import NEEDS, PRESETS, RULES, Tuning
-from hxsim.web.entries import ROW_NAME, Entries, UnknownNameError, rows_of, with_rows
+from hxsim.scenario import Scenario, change_times, check_tuning, model_of, plant_of
+from hxsim.tuning import NEEDS, PRESETS, RULES, Tuning, preset_tc
+from hxsim.web.entries import BEST_FOR, ROW_NAME, Entries, UnknownNameError, rows_of, with_rows
 from hxsim.web.units import Units
 
 
@@ -28,7 +28,7 @@ def _add_tuning(scenario: Scenario, spec: str) -> Scenario:
 
 def _add_best(scenario: Scenario, _: str) -> Scenario:
     kc, ti = best_tuning(plant_of(scenario), scenario.dt, scenario.max_ms, scenario.aim)
-    name = f"Best for {scenario.aim}, Ms {readable(scenario.max_ms)}"
+    name = f"{BEST_FOR}{scenario.aim}, Ms {readable(scenario.max_ms)}"
     return _with_tuning(scenario, Tuning("manual", kc=kc, ti=ti, name=name))
 
 
@@ -90,13 +90,18 @@ def _open(_: Scenario, query: str) -> Scenario:
 
 
 def _adopt(scenario: Scenario, query: str) -> Scenario:
-    """Take a fitted model, with the title and those tunings that suit any process."""
-    fitted = replace(link.read_strictly(query), title=scenario.title)
-    rules = tuple(replace(t, dt=None) for t in scenario.tunings if t.rule not in NEEDS)
-    try:
-        return replace(fitted, tunings=rules)
-    except InputError:  # none is left, or one is undefined for the new process
-        return fitted
+    """Take a fitted model. The tunings stay, an IMC one at its place on the slider."""
+    fitted = link.read_strictly(query)
+    pace = preset_tc("moderate", model_of(fitted)) / preset_tc("moderate", model_of(scenario))
+    tunings = []
+    for tuning in scenario.tunings:
+        try:
+            moved = replace(tuning, tc=tuning.tc and rounded(tuning.tc * pace, 3))
+            check_tuning(fitted, moved)
+        except InputError:  # its rule or its sample period does not suit the new process
+            moved = Tuning("moderate")
+        tunings.append(moved)
+    return replace(fitted, tunings=tuple(tunings), title=scenario.title, pv_span=scenario.pv_span)
 
 
 COMMANDS: dict[str, Callable[[Scenario, str], Scenario]] = {

@@ -1,5 +1,7 @@
 """One sentence on how the tunings differ."""
 
+from typing import NamedTuple
+
 from hxsim.numerals import readable
 from hxsim.runs import ControlledRun, Run
 from hxsim.scenario import plant_of
@@ -23,48 +25,67 @@ def compare(runs: list[ControlledRun]) -> str:
     return "; ".join(clauses) + "."
 
 
+class _Outcome(NamedTuple):
+    name: str
+    time: float | None  # to settle or recover
+    cost: str  # the overshoot or the peak
+    iae: float
+
+
 def _compare_stable(runs: list[ControlledRun], units: Units) -> str:
     steps = {run: run.step_scores for run in runs if run.step_scores}
     loads = {run: run.load_scores for run in runs if run.load_scores}
     if steps:
-        verb, times = "settle", {run: s.settling_time for run, s in steps.items()}
-        costs = {run: _overshoot(s.overshoot_pct) for run, s in steps.items()}
+        run, verb, cost = next(iter(steps)), "settle", "{} overshoot"
+        interrupted = run.interruption(run.setpoint_steps[0])
+        outcomes = [
+            _Outcome(run.name, s.settling_time, _percent(s.overshoot_pct), run.iae)
+            for run, s in steps.items()
+        ]
     elif loads:
-        verb, times = "recover", {run: s.recovery_time for run, s in loads.items()}
-        costs = {
-            run: f"a peak of {units.quantity(s.peak_deviation, '{pv}')}" for run, s in loads.items()
-        }
+        run, verb, cost = next(iter(loads)), "recover", "a peak of {}"
+        interrupted = run.interruption(run.load_steps[0])
+        outcomes = [
+            _Outcome(run.name, s.recovery_time, units.quantity(s.peak_deviation, "{pv}"), run.iae)
+            for run, s in loads.items()
+        ]
     else:
         return "Nothing changes in this run: add a setpoint or load change to compare tunings"
 
-    done = sorted(((t, run) for run, t in times.items() if t is not None), key=lambda pair: pair[0])
-    if not done:
-        return _compare_errors(list(times), verb)
-    (shortest, fastest), (longest, slowest) = done[0], done[-1]
-    if len(done) == 1 or shortest == 0:
-        text = f"{fastest.name} {verb}s in {units.duration(shortest)}, with {costs[fastest]}"
-    else:
-        ratio = longest / shortest
-        pace = "about as soon as" if ratio < _ALIKE else f"{readable(ratio, 2)}× sooner than"
-        text = f"{fastest.name} {verb}s {pace} {slowest.name}, with {costs[fastest]}"
-        text += " for both" if costs[fastest] == costs[slowest] else f" against {costs[slowest]}"
-    if late := [run.name for run, time in times.items() if time is None]:
-        text += f"; {listed(late)} {'does' if len(late) == 1 else 'do'} not {verb} in time"
-    return text.replace("against no overshoot", "against none")
+    deadline = "before the next change" if interrupted else "within the run"
+    done = {outcome: outcome.time for outcome in outcomes if outcome.time is not None}
+    if not done and len(outcomes) > 1:
+        return f"No tuning {verb}s {deadline}; {_compare_errors(outcomes)}"
+    clauses = [_compare_times(done, verb, cost, units)] if done else []
+    if late := [outcome.name for outcome in outcomes if outcome not in done]:
+        clauses.append(f"{listed(late)} {'does' if len(late) == 1 else 'do'} not {verb} {deadline}")
+    return "; ".join(clauses)
 
 
-def _overshoot(percent: float) -> str:
-    return "no overshoot" if percent < 0.05 else f"{readable(round(percent, 1), 2)} % overshoot"
+def _percent(overshoot: float) -> str:
+    return "no" if overshoot < 0.05 else f"{readable(round(overshoot, 1), 2)} %"
 
 
-def _compare_errors(runs: list[ControlledRun], verb: str) -> str:
-    best, worst = min(runs, key=lambda run: run.iae), max(runs, key=lambda run: run.iae)
-    if len(runs) == 1:
-        return f"{best.name} does not {verb} in time"
-    if worst.iae <= _ALIKE * best.iae or not best.iae:
-        return f"No tuning {verb}s in time, and their total errors are alike"
+def _compare_times(times: dict[_Outcome, float], verb: str, cost: str, units: Units) -> str:
+    fast, *others = sorted(times, key=lambda outcome: times[outcome])
+    price = cost.format(fast.cost)
+    if not others or not times[fast]:
+        return f"{fast.name} {verb}s in {units.duration(times[fast])}, with {price}"
+    slow = others[-1]
+    ratio = times[slow] / times[fast]
+    pace = "about as soon as" if ratio < _ALIKE else f"{readable(ratio, 2)}× sooner than"
+    if fast.cost == slow.cost:
+        return f"{fast.name} {verb}s {pace} {slow.name}, both with {price}"
+    other = "none" if slow.cost == "no" else slow.cost
+    return f"{fast.name} {verb}s {pace} {slow.name}, with {price} against {other}"
+
+
+def _compare_errors(outcomes: list[_Outcome]) -> str:
+    best, *_, worst = sorted(outcomes, key=lambda outcome: outcome.iae)
+    if worst.iae <= _ALIKE * best.iae:
+        return "their total errors are alike"
     less = readable(100 * (1 - best.iae / worst.iae), 2)
-    return f"No tuning {verb}s in time; {best.name} has {less} % less total error than {worst.name}"
+    return f"{best.name} has {less} % less total error than {worst.name}"
 
 
 def describe_open_loop(run: Run) -> str:

@@ -86,6 +86,14 @@ def swatched(index: int, name: str) -> Component:
     return html.Span(name, className=f"swatched tuning-{index}")
 
 
+def verdict_mark(verdict: str) -> Component:
+    return html.Span(verdict, className=f"verdict {verdict}")
+
+
+def heading(title: str, unit: str = "", help: str | None = None) -> Component:
+    return html.Th([title, html.Small(unit)] if unit else title, title=help)
+
+
 def table(label: str, head: list[Component], rows: list[list[Component]]) -> Component:
     """A table that scrolls sideways on a narrow screen, by keyboard too."""
     content = html.Table([html.Thead(html.Tr(head)), html.Tbody([html.Tr(row) for row in rows])])

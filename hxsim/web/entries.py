@@ -22,6 +22,7 @@ ROW_NAME = re.compile(r"(c|sp|co|load)([0-9]{1,2})-([a-z]+)")
 SCHEDULE_COLUMNS = ("time", "value")
 # The slider's position is log10(Tc / aggressive Tc), so the three presets lie at 0, 1 and 2.
 SLIDER = Number("Speed", key="slider", low=-0.6, high=2.6)
+BEST_FOR = "Best for "  # starts the name of a tuning that the search added
 _DIGITS_KEPT = 6  # of a computed value that becomes the user's own
 # An entry makes these earlier ones of the same tuning pointless.
 _OVERRULES = {
@@ -128,6 +129,8 @@ def _with_rule(tuning: Tuning, scenario: Scenario, rule: str, **given: float) ->
         kc, ti = (rounded(value, _DIGITS_KEPT) for value in gains(tuning, model_of(scenario)))
         values |= {"kc": tuning.kc or kc, "ti": tuning.ti or ti}
     values |= given
+    if tuning.name.startswith(BEST_FOR):  # which it no longer is
+        values["name"] = ""
     return replace(tuning, rule=rule, **values)
 
 

@@ -21,7 +21,7 @@ class Markup(Component):
 
     def __init__(self, **props: Any) -> None:
         self._prop_names, self._valid_wildcard_attributes = ["id", "content"], []
-        super().__init__(**props)
+        super().__init__(**props)  # type: ignore[no-untyped-call]
 
 
 def elements(tree: Any) -> Any:

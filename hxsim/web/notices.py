@@ -72,11 +72,11 @@ def _out_of_reach(scenario: Scenario, units: Units) -> Iterator[Notice]:
 
 
 def _saturated(run: ControlledRun) -> int:
-    """Samples at a limit with the error pushing further: resting on a limit does not count."""
-    high, low = run.co >= run.controller.co_max, run.co <= run.controller.co_min
-    if not (high.any() or low.any()):
-        return 0
-    return int(np.count_nonzero((high & (run.cop > 0)) | (low & (run.cop < 0))))
+    """Samples at a limit, other than those at rest there."""
+    limited = (run.co >= run.controller.co_max) | (run.co <= run.controller.co_min)
+    if limited.any():
+        limited &= (run.cop != 0) | (run.coi != run.co)
+    return int(np.count_nonzero(limited))
 
 
 def _saturation(runs: list[ControlledRun], units: Units) -> Iterator[Notice]:

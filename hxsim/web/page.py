@@ -64,8 +64,8 @@ def layout() -> Component:
             html.Section(
                 content,
                 id=f"{tab}-panel",
-                role="tabpanel",
                 disable_n_clicks=True,
+                role="tabpanel",
                 **attributes(aria_label=TABS[tab]) | shown_if(f"tab:{tab}"),
             )
             for tab, content in panels.items()

@@ -3,6 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.fitting.test_reading import ROWS, workbook
 from tests.support.trends import CO, PV, TIME, csv
 
 
@@ -57,6 +58,14 @@ def test_a_dropped_file_and_a_corrected_guess(visit):
     board.field("CO column").select_option("Flow")
     board.field("PV column").select_option("Valve temperature out")
     board.sees("−2.5")
+
+
+def test_another_sheet_can_be_chosen(visit):
+    board = visit("tab=fit")
+    upload(board, "book.xlsx", workbook(Long=[[i, i % 2, i % 3] for i in range(300)], Short=ROWS))
+    board.field("Sheet").select_option("Short")
+    board.sees("180 s")
+    expect(board.field("Sheet").locator("option")).to_have_text(["Long", "Short"])
 
 
 def test_the_example_is_labelled_as_simulated(visit):

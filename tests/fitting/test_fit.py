@@ -8,7 +8,8 @@ from hxsim import InputError, fit_file, simulate
 from hxsim.fitting.example import example_file
 from hxsim.fitting.fit import analyse, open_source
 from hxsim.fitting.proposal import propose
-from hxsim.fitting.trend import Choices, build_trend
+from hxsim.fitting.source import Choices
+from hxsim.fitting.trend import build_trend
 from tests.support.trends import CO, KP, PV, PV0, THETA, TIME, TP, csv, response
 
 
@@ -89,6 +90,11 @@ def test_a_drift_that_the_fit_absorbs_is_still_found():
     found = fit(pv=PV - TIME / 50 + 0.05 * noise(150))
     assert found.r2 > 0.98
     assert "not steady" in " ".join(found.warnings)
+
+
+def test_a_second_lag_is_not_taken_for_a_drift_when_the_record_starts_at_the_bump():
+    two_lags = 1 - (120 * np.exp(-TIME / 120) - 100 * np.exp(-TIME / 100)) / 20
+    assert fit(co=np.full(150, 50), pv=two_lags, initial_co=40).warnings == ()
 
 
 def test_a_short_record_warns_that_the_gain_is_extrapolated():

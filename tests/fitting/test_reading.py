@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hxsim import InputError, fit_file
-from hxsim.fitting.trend import read_table
+from hxsim.fitting.source import read_table
 from tests.support.trends import CO, CO0, KP, PV, PV0, THETA, TIME, TP, csv
 
 PLAIN = csv()
@@ -132,6 +132,12 @@ NOTED = {
     "dropouts": (with_cells("pv", r3=0, r40=0, r41=0, r149=-9999), "4 isolated dropouts"),
     "a dropout in CO": (with_cells("co", r70=0), "1 isolated dropout in CO"),
     "names that mislead": (csv(header="Time (s),Input,Output"), "CO was taken to be Input"),
+    "a PV that responds and one that does not": (
+        each_row(
+            "Time,Valve,Inlet temp,Outlet temp", lambda i, t, u, y: f"{t},{u},{20 + i % 3},{y}"
+        ),
+        "PV Outlet temp",
+    ),
     "a total": (lines(PLAIN, "Total,8025,171000"), "1 row without a readable time"),
     "a gap": (lines(HEADER, *LINES[:60], *LINES[110:]), "gaps of up to 510 s"),
     "shuffled": (lines(HEADER, *LINES[:50], LINES[70], *LINES[50:70], *LINES[71:]), "sorted"),
@@ -254,7 +260,7 @@ damage = st.lists(st.tuples(st.integers(0, 4000), st.integers(0, 600), st.sample
 @given(st.binary() | st.lists(st.sampled_from(PIECES), max_size=150).map("".join).map(str.encode))
 def test_any_bytes_give_a_table_or_the_readers_own_error(data):
     try:
-        table = read_table(data)[2]
+        table = read_table(data).table
     except InputError as error:
         assert error.reason.endswith(".")  # noqa: PT017
     else:

@@ -32,8 +32,9 @@ def launch(playwright: Playwright) -> Browser:
 
 
 def install() -> None:
-    download = [sys.executable, "-m", "playwright", "install", "--with-deps", "--no-shell"]
-    if subprocess.run([*download, "chromium"], check=False).returncode == 0:
+    tool = [sys.executable, "-m", "playwright"]
+    if subprocess.run([*tool, "install", "--no-shell", "chromium"], check=False).returncode == 0:
+        subprocess.run([*tool, "install-deps", "chromium"], check=True)
         return
     print("Playwright's download failed; installing Debian's package instead.", flush=True)
     apt = ["apt-get"] if os.geteuid() == 0 else ["sudo", "apt-get"]

@@ -18,7 +18,9 @@ from tests.support.strategies import scenarios
 def words(node):
     if isinstance(node, list):
         return " ".join(map(words, node))
-    return words(node["children"]) if isinstance(node, dict) else node or ""
+    return (
+        words(node["children"]) if isinstance(node, dict) else (node or "").replace("\u00a0", " ")
+    )
 
 
 def unpacked(array):
@@ -34,7 +36,9 @@ def trace(answer, name):
     [
         ("", "Aggressive settles 5.4× sooner than Moderate, with 8.4 % overshoot against none."),
         ("c=aggressive", "Aggressive settles in 4.72 min, with 8.4 % overshoot."),
-        ("c=aggressive&c=conservative", "; Conservative does not settle in time."),
+        ("c=aggressive&c=conservative", "; Conservative does not settle within the run."),
+        ("load=2500:1", "; Moderate does not settle before the next change."),
+        ("c=simc&c=simc", "settles about as soon as SIMC (2), both with"),
         ("plant_kp=-0.7995&plant_theta=96", "Aggressive is unstable; Moderate settles in"),
         ("sp=&load=600:2", "with a peak of 1.16 °C against"),
         ("sp=", "Nothing changes"),
@@ -55,6 +59,7 @@ def test_an_ordinary_run_has_no_notice(ask, link):
     [
         ("sp=300:100", "can hold 107.5 to 160.8 °C"),
         ("sp=300:108", "CO is saturated"),
+        ("sp=300:100,1530:138.4&c=aggressive,aw:off", "for 24.9 min"),  # 300 to 1792 s
         ("mode=open&co=5:120", "beyond the output limits"),
         ("plant_theta=200", "Unstable: Aggressive"),
         ("band=20", "every tuning stays stable"),
@@ -104,6 +109,10 @@ def test_the_map_agrees_with_the_table(ask):
     for row, column in [(5, 60), (20, 10), (24, 40), (45, 45)]:
         link = f"c=manual,kc:{-shading['x'][column]},ti:{60 * shading['y'][row]}&tab=robustness"
         assert shading["text"][row][column] in words(ask(link)["margins"])
+
+
+def test_controller_settings_carry_the_verdict(ask):
+    assert "unstable" in words(ask("tab=controller&c=manual,kc:1,ti:60")["settings"])
 
 
 def test_controller_settings_worked_by_definition():

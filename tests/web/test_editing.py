@@ -62,9 +62,16 @@ def test_there_are_one_to_six_tunings(ask):
     assert "1 to 6" in ask("c=simc", pressed=("remove", "c0"))["refusal"]
 
 
-def test_a_fitted_model_keeps_the_title_and_the_tunings_that_follow_it(ask):
-    answer = ask("title=T&c=simc,dt:30&c=imc,tc:9&noise=1", pressed=("adopt", "kp=2"))
-    assert answer["link"] == "v=1&kp=2&title=T&c=simc"
+def test_a_fitted_model_keeps_the_title_and_the_tunings(ask):
+    mine = "title=T&c=manual,kc:1,ti:9&c=imc,tc:384&c=simc&noise=1"
+    answer = ask(mine, pressed=("adopt", "tp=10&theta=0"))
+    assert answer["link"] == "v=1&tp=10&theta=0&title=T&c=manual,kc:1,ti:9&c=imc,tc:10&c=moderate"
+
+
+def test_the_best_tuning_loses_that_name_when_it_is_changed(ask):
+    best = ask("c=simc", pressed=("add-best", ""))["link"]
+    assert "name2=Best" in best
+    assert "name2" not in ask(best, ("c1-kc", "-4"))["link"]
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.title)

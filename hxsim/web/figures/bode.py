@@ -10,7 +10,7 @@ from hxsim.robustness import LoopGain, Margins
 from hxsim.runs import ControlledRun
 from hxsim.scenario import Scenario, plant_of
 from hxsim.web.figures.series import packed
-from hxsim.web.figures.style import COLOURS, NEUTRAL, Figure, as_text, axis, figure
+from hxsim.web.figures.style import COLOURS, NEUTRAL, Figure, as_text, axis, crowding, figure, label
 from hxsim.web.units import Units
 
 _LOWEST_PHASE = -270
@@ -39,8 +39,10 @@ def bode_figure(scenario: Scenario, runs: list[ControlledRun]) -> Figure:
             {**curve, "y": packed(size), "yhoverformat": ".3~g"},
             {**curve, "y": packed(np.degrees(phase)), "yaxis": "y2", "yhoverformat": ".1f"},
         ]
-        if run.margins:
-            traces += _margin_marks(run.margins, colour, units)
+    stable = {
+        colour: run.margins for run, colour in zip(runs, COLOURS, strict=False) if run.margins
+    }
+    traces += _margin_marks(stable, units)
     limit = {
         "type": "line",
         "xref": "paper",
@@ -67,29 +69,34 @@ def bode_figure(scenario: Scenario, runs: list[ControlledRun]) -> Figure:
     )
 
 
-def _margin_marks(margins: Margins, colour: str, units: Units) -> list[dict[str, Any]]:
+def _margin_marks(by_colour: dict[str, Margins], units: Units) -> list[dict[str, Any]]:
     """A bar from each curve to the line that it must not reach."""
-    mark = {
-        "mode": "lines+markers+text",
-        "line": {"color": colour, "width": 1.5, "dash": "dot"},
-        "marker": {"size": [8, 0], "opacity": 1},
-        "hoverinfo": "skip",
-        "cliponaxis": False,
-    }
-    return [
-        {
-            **mark,
-            "x": [margins.phase_crossover * units.seconds] * 2,
-            "y": [1 / margins.gain, 1],
-            "text": [f"GM {readable(margins.gain)}", ""],
-            "textposition": "bottom left",
-        },
-        {
-            **mark,
-            "x": [margins.gain_crossover * units.seconds] * 2,
-            "y": [margins.phase_deg - 180, -180],
-            "yaxis": "y2",
-            "text": [f"PM {margins.phase_deg:.0f}°", ""],
-            "textposition": "top right",
-        },
-    ]
+    found = by_colour.values()
+    gains = [(math.log10(m.phase_crossover), math.log10(m.gain)) for m in found]
+    phases = [(math.log10(m.gain_crossover), m.phase_deg) for m in found]
+    crowds = zip(crowding(gains, (0.45, 0.3)), crowding(phases, (0.4, 25)), strict=True)
+    marks = []
+    for (colour, margins), (gain_crowd, phase_crowd) in zip(by_colour.items(), crowds, strict=True):
+        bar = {
+            "mode": "lines+markers+text",
+            "line": {"color": colour, "width": 1.5, "dash": "dot"},
+            "marker": {"size": [8, 0], "opacity": 1},
+            "hoverinfo": "skip",
+            "cliponaxis": False,
+        }
+        marks += [
+            {
+                **bar,
+                "x": [margins.phase_crossover * units.seconds] * 2,
+                "y": [1 / margins.gain, 1],
+                **label(f"GM {readable(margins.gain)}", gain_crowd, ("bottom left", "top right")),
+            },
+            {
+                **bar,
+                "x": [margins.gain_crossover * units.seconds] * 2,
+                "y": [margins.phase_deg - 180, -180],
+                "yaxis": "y2",
+                **label(f"PM {margins.phase_deg:.0f}°", phase_crowd, ("top right", "bottom left")),
+            },
+        ]
+    return marks

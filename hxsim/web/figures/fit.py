@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from hxsim.fitting.fit import Analysis
-from hxsim.fitting.trend import Source, Trend
+from hxsim.fitting.source import Source
+from hxsim.fitting.trend import Trend
 from hxsim.process import Floats
 from hxsim.web.figures.series import scattered
 from hxsim.web.figures.style import COLOURS, NEUTRAL, Figure, axis, figure, tint, titled
@@ -15,7 +16,15 @@ def fit_figure(source: Source, trend: Trend, analysis: Analysis | None) -> Figur
     """Without an analysis, it previews the data alone."""
 
     def line(name: str, time: Floats, values: Floats, y: str, **style: Any) -> dict[str, Any]:
-        return {**scattered(time, values), "name": name, "mode": "lines", "yaxis": y, "line": style}
+        return {
+            **scattered(time, values),
+            "name": name,
+            "mode": "lines",
+            "yaxis": y,
+            "yhoverformat": ".5~g",
+            "hovertemplate": "%{y}",
+            "line": style,
+        }
 
     end = max(trend.time[-1], trend.co_time[-1])
     co_time, co = np.append(trend.co_time, end), np.append(trend.co, trend.co[-1])
@@ -35,7 +44,10 @@ def fit_figure(source: Source, trend: Trend, analysis: Analysis | None) -> Figur
     return figure(
         traces,
         xaxis=axis(
-            "Time from the first row (s)", anchor="y3" if analysis else "y2", range=[0, end]
+            "Time from the first row (s)",
+            anchor="y3" if analysis else "y2",
+            range=[0, end],
+            unifiedhovertitle={"text": "%{x:.6~g} s"},
         ),
         yaxis=axis(titled("PV", source.pv.unit), domain=[0.46, 1], fixedrange=True),
         yaxis2=axis(

@@ -127,9 +127,10 @@ def response_figure(
     measured = "Temperature" if units.pv in ("°C", "°F", "K") else "PV"
     # COp lies around 0, where it would flatten the other outputs, so it gets a strip of its own.
     strip = 0.2 if loops and "cop" in scenario.show else 0
+    pv_bottom = 0.48 + strip / 2 if "y2" in traces.extents else strip
     pv_title, co_title = titled(measured, units.pv), titled("Output", units.co)
     axes = {
-        "yaxis": traces.axis("y", pv_title, (0.48 + strip / 2, 1), scenario.zoom_pv),
+        "yaxis": traces.axis("y", pv_title, (pv_bottom, 1), scenario.zoom_pv),
         "yaxis2": traces.axis("y2", co_title, (strip, 0.44 + strip / 2), scenario.zoom_co),
     }
     if strip:

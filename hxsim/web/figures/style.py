@@ -7,6 +7,7 @@ from dash import dcc
 from dash import html as components
 from dash.development.base_component import Component
 
+from hxsim.parameters import Span
 from hxsim.web.controls import attributes
 
 Figure = dict[str, Any]
@@ -28,6 +29,22 @@ def as_text(text: str) -> str:
 
 def titled(name: str, unit: str) -> str:
     return as_text(f"{name} ({unit})" if unit else name)
+
+
+def crowding(places: list[Span], reach: Span) -> list[int]:
+    """For each point, how many earlier ones are so near that their labels would overlap."""
+    return [
+        sum(
+            abs(x - other_x) < reach[0] and abs(y - other_y) < reach[1]
+            for other_x, other_y in places[:index]
+        )
+        for index, (x, y) in enumerate(places)
+    ]
+
+
+def label(text: str, crowd: int, sides: tuple[str, ...]) -> dict[str, Any]:
+    """A trace's text on the next free side of its first point. Past those, colour has to do."""
+    return {"text": [text], "textposition": sides[crowd]} if crowd < len(sides) else {}
 
 
 def axis(title: str, **more: Any) -> dict[str, Any]:

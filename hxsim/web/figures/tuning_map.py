@@ -12,13 +12,23 @@ from hxsim.process import Floats, Process
 from hxsim.robustness import LoopGain
 from hxsim.runs import ControlledRun
 from hxsim.scenario import Scenario, plant_of
-from hxsim.web.figures.style import COLOURS, NEUTRAL, Figure, as_text, axis, figure, titled
+from hxsim.web.figures.style import (
+    COLOURS,
+    NEUTRAL,
+    Figure,
+    as_text,
+    axis,
+    crowding,
+    figure,
+    label,
+    titled,
+)
 from hxsim.web.units import Units
 
 _MS_LEVELS = (1.2, 1.4, 1.6, 2.0, 3.0)
 # One per band between the levels: blue where robust, yellow where marginal, red where unstable.
 _SHADES = ("#f6f9fc", "#e2ecf5", "#cadcec", "#b1cae1", "#f8e2ac", "#efc476", "#dd8a8a")
-_LABEL_SIZE = (0.6, 0.15)  # in decades
+_LABEL_REACH = (0.6, 0.15)  # in decades
 _COLUMNS, _ROWS = 64, 48
 
 
@@ -50,23 +60,19 @@ def map_figure(scenario: Scenario, runs: list[ControlledRun]) -> Figure:
     kc, ti, clearance = _clearances(plant, scenario.dt, kcs, tis)
 
     traces = [_shading(kc, ti / units.seconds, clearance, plant, units)]
-    labelled: list[Floats] = []
-    for run, colour in points:
-        place = np.array([abs(run.controller.kc), run.controller.ti / units.seconds])
-        # Where points crowd, names would overlap, and colour has to tell them apart.
-        has_room = all(any(abs(np.log10(place / other)) > _LABEL_SIZE) for other in labelled)
-        labelled += [place] * has_room
-        traces.append(
-            {
-                "x": place[:1],
-                "y": place[1:],
-                "text": [as_text(run.name) * has_room],
-                "mode": "markers+text",
-                "textposition": "top center",
-                "marker": {"color": colour, "size": 12, "line": {"color": "#ffffff", "width": 1.5}},
-                "hoverinfo": "skip",
-            }
-        )
+    places = [(abs(run.controller.kc), run.controller.ti / units.seconds) for run, _ in points]
+    crowds = crowding([(math.log10(x), math.log10(y)) for x, y in places], _LABEL_REACH)
+    traces += [
+        {
+            "x": [x],
+            "y": [y],
+            **label(as_text(run.name), crowd, ("bottom center", "top center")),
+            "mode": "markers+text",
+            "marker": {"color": colour, "size": 12, "line": {"color": "#ffffff", "width": 1.5}},
+            "hoverinfo": "skip",
+        }
+        for (run, colour), (x, y), crowd in zip(points, places, crowds, strict=True)
+    ]
     sign = math.copysign(1, plant.kp)
     log = {"type": "log", "fixedrange": True, "showgrid": False, "ticks": "outside"}
     shift = math.log10(units.seconds)

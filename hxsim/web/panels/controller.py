@@ -7,10 +7,11 @@ from dash.development.base_component import Component
 
 from hxsim.numerals import readable
 from hxsim.parameters import kinds
+from hxsim.robustness import verdict
 from hxsim.runs import ControlledRun
 from hxsim.scenario import Scenario
 from hxsim.tuning import Gains
-from hxsim.web.controls import field, swatched, table
+from hxsim.web.controls import field, heading, swatched, table, verdict_mark
 from hxsim.web.markup import Markup
 from hxsim.web.units import Units
 
@@ -30,7 +31,7 @@ def settings(gains: Gains, scenario: Scenario) -> dict[str, list[Setting]]:
     no_span = "enter the PV span"
     return {
         "Standard form: CO = Kc·(e + (1/Ti)·∫e dt), with e = SP − PV": [
-            Setting("Gain Kc", "Kc", unit, kc),
+            Setting("Gain", "Kc", unit, kc),
             Setting("Integral time in minutes", "Ti", "min per repeat", ti / 60),
             Setting("Integral time in seconds", "Ti", "s per repeat", ti),
             Setting("Reset rate", "1 / Ti, with Ti in minutes", "repeats per min", 60 / ti),
@@ -78,21 +79,21 @@ def layout() -> list[Component]:
 
 def render(scenario: Scenario, runs: list[ControlledRun]) -> Component:
     columns = [settings(Gains(run.controller.kc, run.controller.ti), scenario) for run in runs]
-    head = [html.Th(title, className="words") for title in ("Setting", "Equation")]
-    head += [html.Th(swatched(index, run.name)) for index, run in enumerate(runs)]
-    rows: list[list[Component]] = []
+    head = [heading("Setting"), *(html.Th(swatched(i, run.name)) for i, run in enumerate(runs))]
+    verdicts = [html.Td(verdict_mark(verdict(run.margins))) for run in runs]
+    rows: list[list[Component]] = [[html.Th("On the simulated plant", scope="row"), *verdicts]]
     for form in columns[0]:
-        rows.append([html.Th(form, colSpan=len(head) + 1, scope="colgroup", className="form")])
+        rows.append([html.Th(form, colSpan=len(head), scope="colgroup", className="form")])
         rows += [_row(across) for across in zip(*(column[form] for column in columns), strict=True)]
-    return table("Controller settings", [*head, html.Th("Unit", className="words")], rows)
+    return table("Controller settings", head, rows)
 
 
 def _row(across: tuple[Setting, ...]) -> list[Component]:
     name, equation, unit, _ = across[0]
-    values = [s.value if isinstance(s.value, str) else readable(s.value, 4) for s in across]
-    return [
-        html.Th(name, scope="row"),
-        html.Td(equation, className="words"),
-        *(html.Td(value, className="setting") for value in values),
-        html.Td(unit, className="words"),
+    cells = [
+        html.Td(
+            value if isinstance(value, str) else [html.B(readable(value, 4)), " ", html.Small(unit)]
+        )
+        for *_, value in across
     ]
+    return [html.Th([name, html.Small(f"= {equation}")], scope="row"), *cells]

@@ -8,7 +8,7 @@ from hxsim.parameters import kinds
 from hxsim.runs import ControlledRun, Run
 from hxsim.scenario import SIGNALS, Scenario, model_of, plant_of
 from hxsim.tuning import Tuning, closed_loop_time
-from hxsim.web.controls import fold, swatched, table
+from hxsim.web.controls import fold, heading, swatched, table
 from hxsim.web.markup import Markup
 from hxsim.web.panels.response import SIGNAL_HELP
 from hxsim.web.panels.score_table import COLUMNS
@@ -63,7 +63,11 @@ def render(scenario: Scenario, runs: list[Run]) -> Component:
         [html.Th(swatched(index, run.name), scope="row"), *map(html.Td, values[index].values())]
         for index, run in enumerate(runs)
     ]
-    return table("Model values", [html.Th("Run"), *map(html.Th, values[0])], rows)
+    return table(
+        "Model values",
+        [html.Th("Run"), *(heading(*title.split("\n")) for title in values[0])],
+        rows,
+    )
 
 
 def _values(scenario: Scenario, run: Run, tuning: Tuning) -> dict[str, str]:

@@ -64,7 +64,7 @@ def layout() -> list[Component]:
 
 
 def register(app: Dash) -> None:
-    on_change(app, "response-plot", "relayoutData", "page.zoomed")
+    on_change(app, "response-plot", "relayoutData", "plots.zoomed")
 
 
 def render(view: View, scenario: Scenario, runs: list[Run], *, hurried: bool) -> dict[str, Any]:

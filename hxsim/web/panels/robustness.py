@@ -10,7 +10,7 @@ from hxsim.parameters import kinds
 from hxsim.robustness import verdict
 from hxsim.runs import ControlledRun
 from hxsim.scenario import Scenario, plant_of
-from hxsim.web.controls import button, field, live_text, swatched
+from hxsim.web.controls import button, field, live_text, swatched, verdict_mark
 from hxsim.web.figures.bode import bode_figure
 from hxsim.web.figures.style import graph
 from hxsim.web.figures.tuning_map import map_figure
@@ -45,17 +45,17 @@ def layout() -> list[Component]:
 
 
 def register(app: Dash) -> None:
-    on_change(app, "map-plot", "clickData", "page.mapClicked")
+    on_change(app, "map-plot", "clickData", "plots.mapClicked")
 
 
 def render(view: View, scenario: Scenario, runs: list[ControlledRun]) -> dict[str, Any]:
-    view.texts["map-help"] = f"Paler is safer. Click to add a tuning. For T = {scenario.dt:g} s."
+    view.texts["map-help"] = f"Blue is robust, at T = {scenario.dt:g} s. Click to add a tuning."
     margins = [
         html.Li(
             [
                 swatched(index, run.name),
                 " is ",
-                html.Span(verdict(run.margins), className=f"verdict {verdict(run.margins)}"),
+                verdict_mark(verdict(run.margins)),
                 in_words(run),
             ]
         )

@@ -9,7 +9,8 @@ from dash.development.base_component import Component
 from hxsim import scores
 from hxsim.robustness import ROBUST_MS, verdict
 from hxsim.runs import ControlledRun
-from hxsim.web.controls import swatched, table
+from hxsim.schedule import Step
+from hxsim.web.controls import heading, swatched, table, verdict_mark
 from hxsim.web.units import Units
 
 # A number, or words on why there is none.
@@ -24,10 +25,14 @@ class Column(NamedTuple):
     cell: Callable[[ControlledRun], Cell]
 
 
-def _timed(run: ControlledRun, time: float | None, missed: str, until: float) -> Cell:
+def _timed(run: ControlledRun, time: float | None, missed: str, steps: list[Step]) -> Cell:
     if time is not None:
         return time
-    return f"not {missed} by {Units.of(run.scenario).duration(until)}"
+    following = run.interruption(steps[0])
+    until = Units.of(run.scenario).duration(following.time if following else run.grid.duration)
+    return f"not {missed} by {until}".replace(" ", "\u00a0").replace(
+        "\u00a0by", " by"
+    )  # two lines at most
 
 
 def _overshoot(run: ControlledRun) -> Cell:
@@ -36,12 +41,12 @@ def _overshoot(run: ControlledRun) -> Cell:
 
 def _rise(run: ControlledRun) -> Cell:
     step = run.step_scores
-    return _timed(run, step.rise_time, "at 90 %", step.until) if step else "no step"
+    return _timed(run, step.rise_time, "at 90 %", run.setpoint_steps) if step else "no step"
 
 
 def _settling(run: ControlledRun) -> Cell:
     step = run.step_scores
-    return _timed(run, step.settling_time, "settled", step.until) if step else "no step"
+    return _timed(run, step.settling_time, "settled", run.setpoint_steps) if step else "no step"
 
 
 def _peak(run: ControlledRun) -> Cell:
@@ -50,7 +55,7 @@ def _peak(run: ControlledRun) -> Cell:
 
 def _recovery(run: ControlledRun) -> Cell:
     load = run.load_scores
-    return _timed(run, load.recovery_time, "back", load.until) if load else "no load"
+    return _timed(run, load.recovery_time, "back", run.load_steps) if load else "no load"
 
 
 def _margin(name: str) -> Callable[[ControlledRun], Cell]:
@@ -93,16 +98,16 @@ def score_table(runs: list[ControlledRun]) -> Component:
         *(_LOAD if any(run.load_scores for run in runs) else []),
         *_WHOLE_RUN,
     ]
-    head = [html.Th(f"{c.title}\n{units.label(c.unit)}", title=c.help) for c in columns]
+    head = [heading(column.title, units.label(column.unit), column.help) for column in columns]
     rows = [
         [
             html.Th(swatched(index, run.name), scope="row"),
+            html.Td(verdict_mark(verdict(run.margins))),
             *(_cell(column.cell(run), column.unit, units) for column in columns),
-            html.Td(verdict(run.margins), className=f"verdict {verdict(run.margins)}"),
         ]
         for index, run in enumerate(runs)
     ]
-    return table("Scores", [html.Th("Tuning"), *head, html.Th("Verdict")], rows)
+    return table("Scores", [heading("Tuning"), heading("Verdict"), *head], rows)
 
 
 def _cell(cell: Cell, unit: str, units: Units) -> Component:
