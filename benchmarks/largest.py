@@ -55,17 +55,22 @@ def _within(what: str, cost: tuple[float, float], most_seconds: int, most_mb: in
 
 
 def rows() -> Iterator[Row]:
-    small, all_corners, large = (
+    least, small, all_corners, large = (
         _cost(CALLBACKS, "page-request", {"link": _link(samples)})
-        for samples in (20_000, 49_999, 200_000)
+        for samples in (5000, 20_000, 49_999, 200_000)
     )
     yield _within("Six runs of 200,000 samples, with bands", large, 3, 300)
     yield _within("Six runs of 50,000, the most with all 8 band cases", all_corners, 3, 300)
     yield _within(
         "`/data.csv` of six runs of 200,000", _cost(f"/data.csv?{_link(200_000)}"), 3, 300
     )
-    growth = large[0] / small[0]
-    yield Row("10× the samples", f"{growth:.1f}× the time", "≤ 12×", growth <= 12)
+    growth = max(all_corners[0] / least[0], large[0] / small[0])
+    yield Row(
+        "10× the samples, the worse of those two runs",
+        f"{growth:.1f}× the time",
+        "≤ 12×",
+        growth <= 12,
+    )
 
     few, some, most = (_cost(CALLBACKS, "fit-request", _trend(n)) for n in (4000, 20_000, 200_000))
     yield _within("Fit of 4,000 rows", few, 1, 500)

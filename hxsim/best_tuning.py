@@ -23,7 +23,7 @@ _ROOM_TO_ROUND = 2e-5  # so that Ms is still within its limit at that many digit
 def unit_step_iae(plant: Process, dt: float, gains: Gains, aim: str) -> float:
     """IAE of a unit setpoint or load step over unlimited time, for a stable loop without limits."""
     kc, ti = gains
-    horizon = _HORIZON * dt / LoopGain(plant.sampled(dt), kc, ti).crossover().item()
+    horizon = _HORIZON * dt / LoopGain(plant.sampled(dt), kc, ti).unity.item()
     if horizon > _MOST_SAMPLES * dt:
         # Sampling this fine hardly shows, so sample less often, and take out the half period
         # that the hold adds to the delay and the integral adds to the gain.

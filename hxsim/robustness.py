@@ -11,7 +11,7 @@ Frequencies are in radians per sample, from 0 to π.
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -57,7 +57,7 @@ class LoopGain:
         phase = np.angle(pi) + np.angle(zero) - np.angle(pole) - (p.d + 1) * omega
         return np.abs(self.gain * pi * zero / pole), phase - np.pi * (self.gain < 0)
 
-    def crossover(self, level: float = 1.0) -> Floats:
+    def crossover(self, level: float) -> Floats:
         """Where |L| falls to `level`; π if it never does. A quadratic in s = 4·sin²(ω/2)."""
         p, k2, r = self.plant, (self.gain / level) ** 2, self.reset
         split = p.b_new * p.b_old
@@ -69,8 +69,13 @@ class LoopGain:
             s = np.where(b > 0, 2 * c / (b + root), (root - b) / (2 * a))
         return np.asarray(2 * np.arcsin(np.sqrt(np.fmin(s, 4)) / 2))
 
+    @cached_property
+    def unity(self) -> Floats:
+        """The gain crossover."""
+        return self.crossover(1.0)
+
     def stable(self) -> NDArray[np.bool_]:
-        omega = self.crossover()
+        omega = self.unity
         stable = (self.gain > 0) & (omega < np.pi) & (self.response(omega)[1] > -np.pi)
         return np.asarray(stable[..., 0])
 
@@ -90,7 +95,7 @@ class LoopGain:
 
     def phase_crossover(self) -> float:
         """Where the phase of one stable loop first reaches −180°."""
-        low, high = self.crossover().item(), self._past_phase_crossover.item()
+        low, high = self.unity.item(), self._past_phase_crossover.item()
         for _ in range(3):
             omega = low * (high / low) ** np.linspace(0, 1, 128)
             reached = self.response(omega)[1] <= -np.pi
@@ -107,7 +112,7 @@ def margins(plant: SampledProcess, kc: float, ti: float) -> Margins | None:
     clearance = loop.clearance().item()
     if clearance <= 0:
         return None
-    unity, opposed = loop.crossover().item(), loop.phase_crossover()
+    unity, opposed = loop.unity.item(), loop.phase_crossover()
     size, phase = loop.response(np.array([unity, opposed]))
     phase_margin = math.pi + float(phase[0])
     return Margins(

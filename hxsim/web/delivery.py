@@ -6,6 +6,7 @@ from functools import lru_cache
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Response, request
+from isal import igzip  # for answers: it packs less tightly than zlib, in a fraction of the time
 
 _LIBRARIES, _ASSETS = "/_dash-component-suites/", "/assets/"
 _WORTH_COMPRESSING = 500  # bytes
@@ -36,7 +37,7 @@ def compress_and_cache(response: Response) -> Response:
     response.direct_passthrough = False
     content = response.get_data()
     if len(content) >= _WORTH_COMPRESSING:
-        response.set_data(_compressed_file(content) if is_file else gzip.compress(content, 1))
+        response.set_data(_compressed_file(content) if is_file else igzip.compress(content, 1))
         response.content_encoding = "gzip"
     return response
 

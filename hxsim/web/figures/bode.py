@@ -22,7 +22,7 @@ def bode_figure(scenario: Scenario, runs: list[ControlledRun]) -> Figure:
         LoopGain(plant.sampled(run.grid.dt), run.controller.kc, run.controller.ti) for run in runs
     ]
     highest = max(min(4 / (plant.theta + r.grid.dt / 2), math.pi / r.grid.dt) for r in runs)
-    crossovers = [loop.crossover().item() / loop.plant.dt for loop in loops]
+    crossovers = [loop.unity.item() / loop.plant.dt for loop in loops]
     lowest = min(*crossovers, highest / 10) / 5
     traces: list[dict[str, Any]] = []
     for run, loop, colour in zip(runs, loops, COLOURS, strict=False):

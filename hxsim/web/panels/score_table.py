@@ -1,7 +1,8 @@
 """The table of scores and margins, a row per tuning."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from dash import html
 from dash.development.base_component import Component
@@ -11,6 +12,7 @@ from hxsim.robustness import ROBUST_MS, verdict
 from hxsim.runs import ControlledRun
 from hxsim.schedule import Step
 from hxsim.web.controls import heading, swatched, table, verdict_mark
+from hxsim.web.markup import elements
 from hxsim.web.units import Units
 
 # A number, or words on why there is none.
@@ -98,7 +100,6 @@ def score_table(runs: list[ControlledRun]) -> Component:
         *(_LOAD if any(run.load_scores for run in runs) else []),
         *_WHOLE_RUN,
     ]
-    head = [heading(column.title, units.label(column.unit), column.help) for column in columns]
     rows = [
         [
             html.Th(swatched(index, run.name), scope="row"),
@@ -107,7 +108,13 @@ def score_table(runs: list[ControlledRun]) -> Component:
         ]
         for index, run in enumerate(runs)
     ]
-    return table("Scores", [heading("Tuning"), heading("Verdict"), *head], rows)
+    return table("Scores", _head(tuple(columns), units), rows)
+
+
+@lru_cache(maxsize=16)  # the same at every edit, and components are slow to build
+def _head(columns: tuple[Column, ...], units: Units) -> Any:
+    head = [heading(column.title, units.label(column.unit), column.help) for column in columns]
+    return elements([heading("Tuning"), heading("Verdict"), *head])
 
 
 def _cell(cell: Cell, unit: str, units: Units) -> Component:
