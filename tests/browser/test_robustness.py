@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 
@@ -24,6 +25,14 @@ def test_load_and_noise(visit):
     board.field("Sensor noise").fill("0.02")
     board.has_link("&load=2400:1.6&noise=0.02")
     expect(board.page.get_by_role("columnheader", name="Recovery")).to_be_visible()
+
+
+def test_a_plot_has_its_size_before_its_tab_opens(visit):
+    board = visit()
+    before = board.plot("plot._fullLayout.width", "map-plot")
+    board.press("Robustness", "tab")
+    board.sees("GM 2.79")
+    assert board.page.locator("#map-plot").bounding_box()["width"] == pytest.approx(before, abs=1)
 
 
 def test_clicking_the_map_adds_that_tuning(visit):

@@ -20,7 +20,7 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 12
 
 def choice_fields(opened: Opened) -> Component:
     sheets, _, table = opened
-    columns = {str(column.number): column.name for column in table.columns}
+    columns = {str(column.number): _ending(column.name) for column in table.columns}
     asked: dict[str, Kind] = {
         "sheet": Choice("Sheet", options={name: name for name in sheets}),
         "time": Choice("Time column", options={"": "none", **columns}),
@@ -47,8 +47,13 @@ def preview(table: Table) -> list[Component]:
         [html.Td([_cell_text(cell) for cell in column.cells[row : row + 1]]) for column in shown]
         for row in range(_PREVIEW_ROWS)
     ]
-    head: list[Component] = [html.Th(excerpt(column.name)) for column in shown]
+    head: list[Component] = [html.Th(_ending(column.name)) for column in shown]
     return [html.H2("The first rows"), controls.table("First rows", head, rows)]
+
+
+def _ending(name: str) -> str:
+    """Long tag names differ at their end."""
+    return name if len(name) <= 40 else f"…{name[-26:]}"
 
 
 def _cell_text(cell: object) -> str:
