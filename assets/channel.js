@@ -50,7 +50,7 @@ class Channel {
   /** Sends what is waiting, now or as soon as the present request is answered. */
   wake() {
     this.#request ??= this.#sendNext();
-    }
+  }
 
   receive(reply) {
     this.#finish(() => this.#handlers.replied(reply));

@@ -1,5 +1,6 @@
 """Numbers as people type and read them."""
 
+import math
 import re
 import unicodedata
 
@@ -36,6 +37,11 @@ def exact(value: float) -> str:
 def rounded(value: float, digits: int) -> float:
     """Round to significant digits."""
     return float(f"{value:.{digits}g}")
+
+
+def decade(value: float) -> float:
+    """The largest power of ten that is not above a positive value."""
+    return 10.0 ** math.floor(math.log10(value))
 
 
 def readable(value: float, digits: int = 3) -> str:

@@ -70,6 +70,10 @@ class ControlledRun(Run):
         plant = plant_of(self.scenario).sampled(self.grid.dt)
         return robustness.margins(plant, self.controller.kc, self.controller.ti)
 
+    @property
+    def has_wrong_sign(self) -> bool:
+        return self.controller.kc * plant_of(self.scenario).kp < 0
+
     @cached_property
     def iae(self) -> float:
         return scores.iae(self.sp - self.true_pv, self.grid.dt)
@@ -116,6 +120,11 @@ class ControlledRun(Run):
     def _aftermath(self, step: Step) -> slice:
         following = self.interruption(step)
         return slice(step.sample, following.sample if following else None)
+
+
+def controlled(runs: list[Run]) -> list[ControlledRun]:
+    """All of them in closed loop, and none in open loop."""
+    return [run for run in runs if isinstance(run, ControlledRun)]
 
 
 def sensor_noise(scenario: Scenario, grid: Grid) -> Floats:

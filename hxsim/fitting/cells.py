@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hxsim.fitting.stamps import is_stamp
-from hxsim.numerals import plain
+from hxsim.numerals import exact, plain
 from hxsim.process import Floats
 
 # Text, or a float where a workbook stores one. An empty cell is "".
@@ -44,6 +44,10 @@ def kind_of(cell: object) -> str:
     if is_stamp(text):
         return "stamp"
     return "number" if _match(text) or text.lower() in _STATES else "text"
+
+
+def text_of(cell: object) -> str:
+    return exact(cell) if isinstance(cell, float) else str(cell)
 
 
 def is_value(cell: object) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from hxsim.fitting.regression import Estimate
 from hxsim.fitting.source import Source
 from hxsim.fitting.trend import Trend
-from hxsim.numerals import excerpt, rounded
+from hxsim.numerals import decade, excerpt, rounded
 from hxsim.process import Process
 from hxsim.scenario import Scenario
 from hxsim.tuning import preset_tc
@@ -18,8 +18,8 @@ _DEGREES = re.compile(r"(?:deg(?:rees)?\.? ?|[°º] ?)([CF])", re.IGNORECASE)
 
 def _round_down(value: float) -> float:
     """To 1, 2 or 5 times a power of ten."""
-    decade = 10.0 ** math.floor(math.log10(value))
-    return rounded(max(step for step in (1, 2, 5) if step * decade <= value * 1.0001) * decade, 1)
+    marks = (step * decade(value) for step in (1, 2, 5))
+    return rounded(max(mark for mark in marks if mark <= value * 1.0001), 1)
 
 
 def _limits(low: float, high: float) -> tuple[float, float]:
@@ -36,7 +36,7 @@ def _unit(text: str) -> str:
 def propose(source: Source, trend: Trend, fit: Estimate) -> Scenario:
     """Raises InputError for a model outside the ranges that a scenario allows."""
     model = Process(*(rounded(value, 4) for value in vars(fit.model).values()))
-    Scenario(kp=model.kp, tp=model.tp, theta=model.theta)
+    Scenario(kp=model.kp, tp=model.tp, theta=model.theta)  # refuses a gain of 0 before it is used
     outputs = np.append(trend.co, fit.drive.co0)
     co_min, co_max = _limits(float(outputs.min()), float(outputs.max()))
     co0 = min(max(rounded(fit.drive.co0, 6), co_min), co_max)

@@ -9,6 +9,7 @@ import numpy as np
 
 from hxsim.errors import InputError
 from hxsim.fitting import cells as reading
+from hxsim.fitting import stamps
 from hxsim.fitting.cells import Cells, is_value, kind_of, spread_sample
 from hxsim.fitting.limits import MIN_ROWS, TITLE_ROWS, check_rows
 from hxsim.fitting.text_file import SEPARATORS, split
@@ -45,6 +46,15 @@ class Column:
         counts = Counter(map(kind_of, self._sample))
         kind = max(("number", "stamp"), key=lambda kind: counts[kind])
         return kind if counts[kind] > len(self._sample) / 5 else "text"
+
+    @cached_property
+    def stamp_parts(self) -> tuple[bool, bool]:
+        """Whether its stamps have dates, and whether they have times of day."""
+        return stamps.parts(spread_sample(self.cells, 50))
+
+    @cached_property
+    def distinct_cells(self) -> int:
+        return len(set(self.cells))
 
     @cached_property
     def unit(self) -> str:

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from hxsim.errors import InputError
+from hxsim.fitting.cells import text_of
 from hxsim.fitting.limits import MAX_COLUMNS
 from hxsim.fitting.table import Column, Table
 from hxsim.fitting.timing import time_columns
-from hxsim.numerals import exact
 
 _TAG = re.compile(r"tag|signal|variable|channel|point|item|sensor|param|metric|name", re.IGNORECASE)
 _VALUE = re.compile(r"val(ue|or|eur)?\b|wert|reading", re.IGNORECASE)
@@ -26,7 +26,7 @@ def by_tag(table: Table) -> Table:
     if not (times and keys and len(values) == 1):
         return table
     key = max(keys, key=lambda column: (bool(_TAG.search(column.header)), column.kind == "text"))
-    if not _TAG.search(key.header) and len(set(times[-1].cells)) > 0.75 * table.size:
+    if not _TAG.search(key.header) and times[-1].distinct_cells > 0.75 * table.size:
         return table  # a status column: tags would share their time stamps
     codes, tags = pd.factorize(key.cells)
     if len(tags) > MAX_COLUMNS:
@@ -37,7 +37,8 @@ def by_tag(table: Table) -> Table:
         rows = np.flatnonzero(codes == code)
         if len(rows) == 1 and len(tags) > 2:  # a footer, or a header repeated
             continue
-        name = " #".join([_text(tag), *(_text(alias.cells[rows[0]]) for alias in aliases[:1])])
+        labels = [tag, *(alias.cells[rows[0]] for alias in aliases[:1])]
+        name = " #".join(text_of(label).strip() for label in labels)
         number = table.columns[-1].number + 1 + code
         columns.append(Column(name, number, value.cells[rows], value.decimal[0], rows))
     return Table(columns, table.size)
@@ -46,14 +47,10 @@ def by_tag(table: Table) -> Table:
 def _could_be_tags(column: Column) -> bool:
     if column.kind != "text" and not (column.kind == "number" and _is_tag_number(column)):
         return False
-    return 2 <= len(set(column.cells)) <= len(column.cells) / 2
+    return 2 <= column.distinct_cells <= len(column.cells) / 2
 
 
 def _is_tag_number(column: Column) -> bool:
     return bool(
         re.fullmatch(r"(tag|channel|point|sensor)[ _]?(index|id|no|nr)?", column.header.lower())
     )
-
-
-def _text(cell: object) -> str:
-    return exact(cell) if isinstance(cell, float) else str(cell).strip()

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from hxsim.errors import InputError
 from hxsim.fitting import stamps
-from hxsim.fitting.cells import spread_sample
 from hxsim.fitting.limits import MIN_ROWS
 from hxsim.fitting.table import Column, Table
 from hxsim.numerals import readable
@@ -66,13 +65,13 @@ def is_counter(column: Column) -> bool:
 def time_columns(table: Table) -> list[Column]:
     """The columns that could be time, the likeliest last."""
     numeric = [column for column in table.columns if column.kind == "number"]
-    stamped = [c for c in table.columns if c.kind == "stamp" and len(set(c.cells)) > 1]
+    stamped = [c for c in table.columns if c.kind == "stamp" and c.distinct_cells > 1]
     dates = [c for c in table.columns if c.kind == "stamp" and c not in stamped]
     named = [c for c in numeric if _TIME_NAME.search(words(c.header)) and _is_ordered(c)]
     # A lone "T" is a temperature, unless it advances like a clock.
     named = [c for c in named if words(c.header) != "t" or _is_even(c)]
     if stamped or named:
-        timed = [c for c in stamped if stamps.parts(spread_sample(c.cells, 50))[1]]
+        timed = [c for c in stamped if c.stamp_parts[1]]
         named.sort(key=lambda column: (bool(header_unit(column)), len(set(column.outline))))
         return dates + [c for c in stamped if c not in timed] + named + timed[::-1]
     if len(numeric) < 3:
@@ -122,9 +121,9 @@ def seconds(
 
 def _stamp_texts(table: Table, column: Column) -> list[str]:
     """The column's stamps, completed from another column where date and time are apart."""
-    has = {c: stamps.parts(spread_sample(c.cells, 50)) for c in table.columns if c.kind == "stamp"}
-    dates = [c for c in has if has[c] == (True, False)]
-    clocks = [c for c in has if has[c] == (False, True)]
+    stamped = [c for c in table.columns if c.kind == "stamp"]
+    dates = [c for c in stamped if c.stamp_parts == (True, False)]
+    clocks = [c for c in stamped if c.stamp_parts == (False, True)]
     if not (dates and clocks) or column not in dates + clocks:
         return [str(cell) for cell in column.cells]
     date, clock = (column if column in group else group[0] for group in (dates, clocks))

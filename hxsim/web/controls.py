@@ -6,7 +6,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from hxsim.parameters import Choice, Kind, Number, Text, kinds
+from hxsim.parameters import Choice, Kind, Number, kinds
 from hxsim.scenario import Scenario
 
 LONGEST_ENTRY = 200
@@ -68,8 +68,7 @@ def field(
     if kind.help and not brief:
         parts.append(html.Small(kind.help, className="help"))
     parts.append(html.Small(className="error", **attributes(data_error=name)))
-    class_name = "field text" if isinstance(kind, Text) else "field"
-    return html.Div(parts, className=class_name, title=kind.help if brief else None, key=name)
+    return html.Div(parts, className="field", title=kind.help if brief else None, key=name)
 
 
 def fields(*keys: str) -> Component:

@@ -46,9 +46,7 @@ def edit(request: EditRequest) -> Edited:
     entered = request.entries
     if command and command not in COMMANDS:  # a button can also stand for an entry
         entered = [*entered, (command, value)]
-    drafts = entries.in_force(entered)
-    scenario, errors = entries.apply(scenario, drafts)
-    drafts = {name: drafts[name] for name in errors}
+    scenario, drafts, errors = entries.apply(scenario, entries.in_force(entered))
     refusal = ""
     if command in COMMANDS:
         try:
@@ -58,7 +56,5 @@ def edit(request: EditRequest) -> Edited:
         except InputError as error:
             refusal = error.reason
         else:
-            drafts = surviving(drafts, command, value)
-            scenario, errors = entries.apply(scenario, drafts)
-            drafts = {name: drafts[name] for name in errors}
+            scenario, drafts, errors = entries.apply(scenario, surviving(drafts, command, value))
     return Edited(scenario, drafts, errors, problems, refusal, command in REPLACING and not refusal)

@@ -49,12 +49,12 @@ def in_force(entered: Iterable[tuple[str, str]]) -> Entries:
     return entries
 
 
-def apply(scenario: Scenario, entries: Entries) -> tuple[Scenario, dict[str, str]]:
-    """The scenario with every valid entry, and the reason for each of the others."""
+def apply(scenario: Scenario, entries: Entries) -> tuple[Scenario, Entries, dict[str, str]]:
+    """The scenario with every valid entry, the other entries, and the reason for each of those."""
     scenario, refused = _apply_once(scenario, entries)
     if 0 < len(refused) < len(entries):  # an accepted entry may have made room for a refused one
         scenario, refused = _apply_once(scenario, {name: entries[name] for name in refused})
-    return scenario, refused
+    return scenario, {name: entries[name] for name in refused}, refused
 
 
 def _apply_once(scenario: Scenario, entries: Entries) -> tuple[Scenario, dict[str, str]]:

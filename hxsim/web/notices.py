@@ -8,7 +8,7 @@ import numpy as np
 
 from hxsim.band import Band
 from hxsim.errors import InputError
-from hxsim.numerals import exact, readable, rounded
+from hxsim.numerals import decade, exact, readable, rounded
 from hxsim.runs import ControlledRun
 from hxsim.scenario import MAX_SAMPLES, Scenario, change_times, plant_of
 from hxsim.web.comparison import listed
@@ -37,7 +37,7 @@ def notices(scenario: Scenario, runs: list[ControlledRun], bands: list[Band]) ->
 def _instability(scenario: Scenario, runs: list[ControlledRun]) -> Iterator[Notice]:
     kp, too_strong = plant_of(scenario).kp, []
     for index, run in enumerate(runs):
-        if run.controller.kc * kp < 0:
+        if run.has_wrong_sign:
             yield Notice(
                 f"{run.name}: Kc has the wrong sign, so the controller drives PV away from the "
                 f"setpoint. It must be {'negative' if kp < 0 else 'positive'}, like Kp.",
@@ -99,8 +99,7 @@ def _slow_sampling(scenario: Scenario, runs: list[ControlledRun]) -> Iterator[No
     slow = [index for index, run in enumerate(runs) if run.grid.dt > longest * (1 + 1e-9)]
     if not slow:
         return
-    decade = 10.0 ** math.floor(math.log10(longest))
-    period = exact(rounded(math.floor(longest / decade) * decade, 1))
+    period = exact(rounded(math.floor(longest / decade(longest)) * decade(longest), 1))
     control = f"c{slow[0]}-dt" if scenario.tunings[slow[0]].dt else "dt"
     possible = scenario.duration / float(period) <= MAX_SAMPLES
     yield Notice(
@@ -149,7 +148,7 @@ def _unsettled(scenario: Scenario, runs: list[ControlledRun], units: Units) -> I
 
 def _longer_run(text: str, scenario: Scenario, needed: float) -> Notice:
     units = Units.of(scenario)
-    half_decade = units.seconds * 10.0 ** math.floor(math.log10(needed / units.seconds)) / 2
+    half_decade = units.seconds * decade(needed / units.seconds) / 2
     duration = rounded(math.ceil(needed / half_decade) * half_decade, 6)
     try:
         replace(scenario, duration=duration)

@@ -10,7 +10,7 @@ from dash import Dash, html
 from dash.development.base_component import Component
 
 from hxsim.errors import InputError
-from hxsim.runs import ControlledRun
+from hxsim.runs import controlled
 from hxsim.scenario import TABS, Scenario
 from hxsim.simulation import runs_of
 from hxsim.web.controls import attributes, button, live_text, shown_if, switch
@@ -100,7 +100,7 @@ def render(request: EditRequest) -> dict[str, Any]:
     edited = edit(request)
     scenario, view = edited.scenario, _view(edited)
     runs = runs_of(scenario)
-    loops = [run for run in runs if isinstance(run, ControlledRun)]
+    loops = controlled(runs)
     report.fill(view, scenario, loops)
     # Always, as it can be printed from any tab.
     parts = response.render(view, scenario, runs, hurried=request.hurried)

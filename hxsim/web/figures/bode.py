@@ -50,7 +50,7 @@ def bode_figure(scenario: Scenario, runs: list[ControlledRun]) -> Figure:
         "x1": 1,
         "line": {"color": NEUTRAL, "width": 1},
     }
-    wrong_sign = any(run.controller.kc * plant.kp < 0 for run in runs)
+    wrong_sign = any(run.has_wrong_sign for run in runs)
     decades = {"type": "log", "dtick": 1, "tickformat": "~g", "fixedrange": True}
     return figure(
         traces,

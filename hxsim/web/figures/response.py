@@ -4,9 +4,10 @@ import math
 from typing import Any
 
 from hxsim.band import Band
+from hxsim.numerals import decade
 from hxsim.parameters import Span
 from hxsim.process import Floats, periods
-from hxsim.runs import ControlledRun, Run, run_bare_process
+from hxsim.runs import ControlledRun, Run, controlled, run_bare_process
 from hxsim.scenario import SIGNALS, Scenario, change_times, plant_of
 from hxsim.web.figures.series import regular
 from hxsim.web.figures.style import COLOURS, NEUTRAL, Figure, as_text, axis, figure, tint, titled
@@ -21,7 +22,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "delayed": {"width": 1.1, "dash": "8px,4px", "shape": "hv"},
     "cop": {"width": 1.4, "shape": "hv"},
 }
-_SAMPLES_TO_A_PIXEL = 1500
+_MOST_VISIBLE_STEPS = 1500  # more are narrower than a pixel
 _AXES = {"sp": "y", "pv": "y", "cop": "y3"}
 
 
@@ -32,7 +33,7 @@ def time_window(scenario: Scenario) -> Span:
     first = min((time for time in change_times(scenario) if time < scenario.duration), default=0)
     lead = (scenario.duration - first) / 10
     mark = Units.of(scenario).seconds
-    mark *= 10.0 ** math.floor(math.log10(10 * lead / mark)) / 2
+    mark *= decade(10 * lead / mark) / 2
     return max(math.floor((first - lead) / mark) * mark, 0), scenario.duration
 
 
@@ -59,7 +60,7 @@ class _Traces:
         if self.scenario.noise and signal != "sp":
             line["width"] = 1
         samples = (self.window[1] - self.window[0]) * self.units.seconds / run.grid.dt
-        if "dash" in line and samples > _SAMPLES_TO_A_PIXEL:
+        if "dash" in line and samples > _MOST_VISIBLE_STEPS:
             line["shape"] = "linear"  # looks the same, and a dashed staircase is slow to paint
         self.all.append(
             {
@@ -113,7 +114,7 @@ def response_figure(
     scenario: Scenario, runs: list[Run], bands: list[Band], most_points: int
 ) -> Figure:
     traces, units = _Traces(scenario, most_points), Units.of(scenario)
-    loops = [run for run in runs if isinstance(run, ControlledRun)]
+    loops = controlled(runs)
     for run, band, colour in zip(loops, bands, COLOURS, strict=False):
         traces.band(run, band, colour)
     if loops:

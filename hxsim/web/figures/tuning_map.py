@@ -49,9 +49,7 @@ def _decades(*values: float) -> Span:
 def map_figure(scenario: Scenario, runs: list[ControlledRun]) -> Figure:
     plant, units = plant_of(scenario), Units.of(scenario)
     points = [
-        (run, colour)
-        for run, colour in zip(runs, COLOURS, strict=False)
-        if run.controller.kc * plant.kp > 0
+        (run, colour) for run, colour in zip(runs, COLOURS, strict=False) if not run.has_wrong_sign
     ]
     delay = plant.theta + scenario.dt / 2
     ultimate = (1 + 1.6 * plant.tp / delay) / abs(plant.kp)  # roughly, for P alone

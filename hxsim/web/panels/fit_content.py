@@ -6,11 +6,12 @@ from dash import html
 from dash.development.base_component import Component
 
 from hxsim.errors import InputError
+from hxsim.fitting.cells import text_of
 from hxsim.fitting.fit import Analysis
 from hxsim.fitting.proposal import propose
 from hxsim.fitting.source import Choices, Opened, Source
 from hxsim.fitting.table import Table
-from hxsim.numerals import exact, excerpt, readable
+from hxsim.numerals import excerpt, readable
 from hxsim.parameters import Choice, Kind, kinds
 from hxsim.web import controls
 from hxsim.web.controls import button, field
@@ -44,7 +45,10 @@ def choice_fields(opened: Opened) -> Component:
 def preview(table: Table) -> list[Component]:
     shown = table.columns[:_PREVIEW_COLUMNS]
     rows: list[list[Component]] = [
-        [html.Td([_cell_text(cell) for cell in column.cells[row : row + 1]]) for column in shown]
+        [
+            html.Td([excerpt(text_of(cell)) for cell in column.cells[row : row + 1]])
+            for column in shown
+        ]
         for row in range(_PREVIEW_ROWS)
     ]
     head: list[Component] = [html.Th(_ending(column.name)) for column in shown]
@@ -54,10 +58,6 @@ def preview(table: Table) -> list[Component]:
 def _ending(name: str) -> str:
     """Long tag names differ at their end."""
     return name if len(name) <= 40 else f"…{name[-26:]}"
-
-
-def _cell_text(cell: object) -> str:
-    return exact(cell) if isinstance(cell, float) else excerpt(str(cell))
 
 
 def result(source: Source, analysis: Analysis) -> list[Component]:

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from hxsim.band import bands
 from hxsim.parameters import WHOLE_RUN
-from hxsim.runs import ControlledRun, Run
+from hxsim.runs import Run, controlled
 from hxsim.scenario import SIGNALS, Scenario
 from hxsim.web.comparison import compare, describe_open_loop
 from hxsim.web.controls import button, live_text, shown_if, switch, switches
@@ -68,7 +68,7 @@ def register(app: Dash) -> None:
 
 
 def render(view: View, scenario: Scenario, runs: list[Run], *, hurried: bool) -> dict[str, Any]:
-    loops = [run for run in runs if isinstance(run, ControlledRun)]
+    loops = controlled(runs)
     spreads = bands(loops, scenario.band) if scenario.band else []
     view.texts["sentence"] = compare(loops) if loops else describe_open_loop(runs[0])
     view.flags += [f"toggle-signal:{signal}" for signal in scenario.show]

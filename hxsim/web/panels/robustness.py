@@ -9,7 +9,7 @@ from hxsim.numerals import readable
 from hxsim.parameters import kinds
 from hxsim.robustness import verdict
 from hxsim.runs import ControlledRun
-from hxsim.scenario import Scenario, plant_of
+from hxsim.scenario import Scenario
 from hxsim.web.controls import button, field, live_text, swatched, verdict_mark
 from hxsim.web.figures.bode import bode_figure
 from hxsim.web.figures.style import graph
@@ -76,6 +76,6 @@ def in_words(run: ControlledRun) -> str:
             f" (Ms {run.margins.ms:.2f}): it goes unstable if the gain rises {gain}× or the dead "
             f"time grows by {delay}."
         )
-    if run.controller.kc * plant_of(run.scenario).kp < 0:
+    if run.has_wrong_sign:
         return ": Kc has the wrong sign, so it has no margins and no place on the map."
     return ": it has no margins, even if the output limits keep its swings in bounds."

@@ -32,9 +32,8 @@ def _timed(run: ControlledRun, time: float | None, missed: str, steps: list[Step
         return time
     following = run.interruption(steps[0])
     until = Units.of(run.scenario).duration(following.time if following else run.grid.duration)
-    return f"not {missed} by {until}".replace(" ", "\u00a0").replace(
-        "\u00a0by", " by"
-    )  # two lines at most
+    lines = f"not {missed}", f"by {until}"
+    return " ".join(line.replace(" ", "\u00a0") for line in lines)  # it may break only between
 
 
 def _overshoot(run: ControlledRun) -> Cell:
