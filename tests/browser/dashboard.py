@@ -1,6 +1,7 @@
 """The page, as the tests use it."""
 
 import re
+from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
@@ -30,6 +31,17 @@ class Dashboard:
 
     def has_link(self, query):
         expect(self.page).to_have_url(re.compile(re.escape(f"/?v=1{query}") + "$"))
+
+    @contextmanager
+    def slow_server(self):
+        """Holds the next request back until the block ends."""
+        held = []
+        self.page.route("**/_dash-update-component*", lambda route: held.extend([route]), times=1)
+        yield
+        for _ in range(200):
+            if not held:
+                self.page.wait_for_timeout(100)
+        held[0].continue_()
 
     def plot(self, expression, name="response-plot"):
         return self.page.evaluate(self._on_plot(expression, name))

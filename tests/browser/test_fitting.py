@@ -70,8 +70,11 @@ def test_another_sheet_can_be_chosen(visit):
 
 def test_the_example_is_labelled_as_simulated(visit):
     board = visit("tab=fit")
-    board.press("Try an example")
+    with board.slow_server():
+        board.press("Try an example")
+        board.sees("Reading and fitting")
     board.sees("Simulated example")
+    expect(board.page.get_by_text("Reading and fitting")).to_be_hidden()
     board.until_plot("plot.data.some(trace => trace.name === 'Residual')", "fit-plot")
 
 

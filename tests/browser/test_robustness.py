@@ -52,7 +52,11 @@ def test_clicking_the_map_adds_that_tuning(visit):
 def test_the_best_tuning_is_added_as_manual_or_refused_in_words(visit):
     board = visit("tab=robustness")
     board.field("Aim").select_option("Reject a load")
-    board.press("Find the best tuning")
+    expect(board.page).to_have_url(re.compile("aim=load"))
+    with board.slow_server():
+        board.press("Find the best tuning")
+        expect(board.page.locator("[aria-busy]")).to_have_text("Find the best tuning")
+    expect(board.page.locator("[aria-busy]")).to_have_count(0)
     expect(board.page).to_have_url(re.compile(r"c=manual,kc:-1.43\d*,ti:72.4"))
     board.sees("(Ms 1.59)")
     board = visit("tab=robustness&theta=0")
