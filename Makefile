@@ -8,14 +8,14 @@ run: .venv/installed
 	$(BIN)/python app.py
 
 test: browser
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest -n logical $(ARGS)
 
 # In an environment of its own. The tools are those of requirements-dev.txt, without its first line.
 test-lowest: browser
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
 	tail -n +2 requirements-dev.txt | $(BIN)/uv pip install --quiet --python $(LOWEST) \
 		--resolution lowest-direct -r pyproject.toml -r -
-	$(LOWEST)/bin/python -m pytest -k "not requirements_pin" $(ARGS)
+	$(LOWEST)/bin/python -m pytest -n logical -k "not requirements_pin" $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
