@@ -12,7 +12,7 @@ from hxsim.study.scenario import Scenario
 from hxsim.study.simulation import Result, simulate
 
 if TYPE_CHECKING:
-    from hxsim.fitting.fit import Fit, fit_file
+    from hxsim.fitting.api import Fit, fit_file
 
 __all__ = ["Fit", "InputError", "Result", "Scenario", "Tuning", "fit_file", "simulate"]
 
@@ -20,5 +20,5 @@ __all__ = ["Fit", "InputError", "Result", "Scenario", "Tuning", "fit_file", "sim
 def __getattr__(name: str) -> object:
     """Fitting needs scipy and pandas, which take a second to import, so it loads on first use."""
     if name in ("Fit", "fit_file"):
-        return getattr(import_module("hxsim.fitting.fit"), name)
+        return getattr(import_module("hxsim.fitting.api"), name)
     raise AttributeError(f"module 'hxsim' has no attribute {name!r}")

@@ -79,8 +79,8 @@ def serve(app: WSGIApplication, host: str = _HOST, port: int = _PORT) -> None:
 
 def _fit(file: str, process: str, as_json: bool, options: dict[str, Any]) -> str:
     from hxsim.fitting.analysis import analyse  # noqa: PLC0415
-    from hxsim.fitting.fit import fit_of, open_source  # noqa: PLC0415
-    from hxsim.fitting.readout import as_text  # noqa: PLC0415
+    from hxsim.fitting.api import fit_of, open_source  # noqa: PLC0415
+    from hxsim.fitting.output.text import as_text  # noqa: PLC0415
     from hxsim.trends.source import Choices  # noqa: PLC0415
     from hxsim.trends.trend import build_trend  # noqa: PLC0415
 

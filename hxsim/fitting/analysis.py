@@ -6,14 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hxsim.fitting.diagnosis import GAIN_EXTRAPOLATED, Diagnosis
-from hxsim.fitting.evidence import Evidence
-from hxsim.fitting.families import FAMILIES, FIRST_ORDER, INTEGRATING, OSCILLATING, TWO_LAGS
-from hxsim.fitting.feedback import Feedback, Settings, find_feedback
-from hxsim.fitting.finding import Finding
-from hxsim.fitting.model import Model
-from hxsim.fitting.record import Record
-from hxsim.fitting.rivals import Progress, Search, condense
+from hxsim.fitting.models.process_types import (
+    FIRST_ORDER,
+    INTEGRATING,
+    OSCILLATING,
+    PROCESS_TYPES,
+    TWO_LAGS,
+)
+from hxsim.fitting.models.record import Record
+from hxsim.fitting.search.candidates import Progress, Search, condense
+from hxsim.fitting.search.controller import Feedback, FoundSettings, find_feedback
+from hxsim.fitting.uncertainty.fitted_model import Model
+from hxsim.fitting.uncertainty.weights import Evidence
+from hxsim.fitting.verdict.checks import GAIN_EXTRAPOLATED, Diagnosis
+from hxsim.fitting.verdict.finding import Finding
 from hxsim.inputs.errors import InputError
 from hxsim.trends.source import Choices
 from hxsim.trends.trend import Trend
@@ -76,7 +82,7 @@ class Analysis:
         return Verdict("This model can be used, with care.", first.text, f"usable: {first.cause}")
 
     @property
-    def as_found(self) -> Settings | None:
+    def as_found(self) -> FoundSettings | None:
         return self.feedback.settings if self.feedback else None
 
     def _diagnose(self, model: Model, better: Model | None) -> list[Finding]:
@@ -94,8 +100,8 @@ def _quietly(share: float, words: str) -> None:
 def analyse(
     trend: Trend, choices: Choices, process: str = DEFAULT_PROCESS, progress: Progress = _quietly
 ) -> Analysis:
-    if process != AUTOMATIC and process not in FAMILIES:
-        raise InputError("process", f"The type must be one of {', '.join(FAMILIES)} or auto.")
+    if process != AUTOMATIC and process not in PROCESS_TYPES:
+        raise InputError("process", f"The type must be one of {', '.join(PROCESS_TYPES)} or auto.")
     window = trend.between(choices.start, choices.end)
 
     if choices.initial_co is None and np.ptp(trend.co) and not np.ptp(window.co):
@@ -116,8 +122,8 @@ def analyse(
         feedback = None
 
     models: dict[str, Model] = {}
-    for key, family in FAMILIES.items():
-        done = _SEARCH_SHARE + (1 - _SEARCH_SHARE) * len(models) / len(FAMILIES)
+    for key, family in PROCESS_TYPES.items():
+        done = _SEARCH_SHARE + (1 - _SEARCH_SHARE) * len(models) / len(PROCESS_TYPES)
         progress(done, "Refining the fits on every row")
         models[key] = Model.of(family, record, evidence)
     return Analysis(window, choices, feedback, models, process)

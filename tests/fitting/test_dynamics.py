@@ -5,19 +5,19 @@ import pytest
 from scipy.signal import impulse, lsim
 
 from hxsim.fitting.analysis import analyse
-from hxsim.fitting.dynamics import Shape
-from hxsim.fitting.noise import Noise
+from hxsim.fitting.models.noise import Noise
+from hxsim.fitting.models.transfer_function import Dynamics
 from hxsim.trends.source import Choices
 from tests.fitting.references import TRUTHS, reference
 from tests.support.trends import read
 
 SHAPES = {
-    "first-order": Shape(0.2, 0, 1.3),
-    "two lags": Shape(0.1, 1.5, 0),
-    "equal lags": Shape(0.125, 2, 0.7),
-    "oscillating": Shape(2, 3, 2.1),
-    "integrating": Shape(0, 2, 0.4),
-    "pure integrator": Shape(0, 0, 0.4),
+    "first-order": Dynamics(0.2, 0, 1.3),
+    "two lags": Dynamics(0.1, 1.5, 0),
+    "equal lags": Dynamics(0.125, 2, 0.7),
+    "oscillating": Dynamics(2, 3, 2.1),
+    "integrating": Dynamics(0, 2, 0.4),
+    "pure integrator": Dynamics(0, 0, 0.4),
 }
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from hxsim import InputError
 from hxsim.fitting.analysis import analyse
-from hxsim.fitting.fit import fit_of
+from hxsim.fitting.api import fit_of
 from hxsim.trends.source import Choices
 from tests.support.trends import read
 from tests.trends.test_layouts import FILES

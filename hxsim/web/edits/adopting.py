@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from hxsim.control.tuning import MAX_TUNINGS, Tuning
-from hxsim.fitting.proposal import AS_FOUND
+from hxsim.fitting.output.scenario import AS_FOUND
 from hxsim.inputs.numerals import rounded
 from hxsim.inputs.parameters import LARGEST, kinds
 from hxsim.study.scenario import Scenario, is_chosen, keywords_of, model_of

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hxsim.fitting.analysis import Analysis
-from hxsim.fitting.wording import time_unit
+from hxsim.fitting.verdict.wording import time_unit
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.numerals import decade
 from hxsim.trends.source import Source

@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from hxsim.fitting.analysis import AUTOMATIC, analyse
-from hxsim.fitting.rivals import Progress
+from hxsim.fitting.search.candidates import Progress
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.parameters import kinds
 from hxsim.trends.source import Choices, Opened, Source, choose_columns, read_table

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from dash import html
 from dash.development.base_component import Component
 
-from hxsim.fitting.readout import as_entry
+from hxsim.fitting.output.text import as_entry
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import excerpt, readable
 from hxsim.inputs.parameters import Choice, Kind, kinds

@@ -5,10 +5,10 @@ from dash.development.base_component import Component
 
 from hxsim.control.processes import PROCESSES
 from hxsim.fitting.analysis import AUTOMATIC, Analysis
-from hxsim.fitting.finding import Finding
-from hxsim.fitting.fit import scenario_of
-from hxsim.fitting.readout import readings
-from hxsim.fitting.wording import controller
+from hxsim.fitting.output.scenario import scenario_of
+from hxsim.fitting.output.text import readings
+from hxsim.fitting.verdict.finding import Finding
+from hxsim.fitting.verdict.wording import controller
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import readable
 from hxsim.trends.source import Source

@@ -6,7 +6,7 @@ from pytest import approx  # noqa: PT013
 
 from hxsim import Scenario, Tuning, simulate
 from hxsim.control.processes import PROCESSES, FirstOrder
-from hxsim.fitting.proposal import propose
+from hxsim.fitting.output.scenario import propose
 from tests.support.markup import table_rows, words
 from tests.support.shortcuts import summary
 

@@ -5,8 +5,8 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from hxsim.fitting.dynamics import Shape
-from hxsim.fitting.record import Record
+from hxsim.fitting.models.record import Record
+from hxsim.fitting.models.transfer_function import Dynamics
 from hxsim.inputs.arrays import Floats
 
 Bounds = list[tuple[float, float]]
@@ -18,17 +18,17 @@ def lag_limits(record: Record) -> tuple[float, float]:
     return min(record.period, record.watched) / 20, 100 * max(record.watched, record.period)
 
 
-class Family(ABC):
+class ProcessType(ABC):
     """A search moves a shape by its *coordinates*: logarithms, in which the bounds are a box."""
 
     key: str
     intricacy: int  # how much a fit must gain to be preferred to a simpler type's
 
     @abstractmethod
-    def shape(self, coordinates: Floats, delay: float) -> Shape: ...
+    def shape(self, coordinates: Floats, delay: float) -> Dynamics: ...
 
     @abstractmethod
-    def coordinates(self, shape: Shape) -> list[float]:
+    def coordinates(self, shape: Dynamics) -> list[float]:
         """Those of a shape of any type. They may lie outside the bounds."""
 
     @abstractmethod
@@ -43,13 +43,13 @@ def _log(value: float) -> float:
     return math.log(max(value, 1e-300))
 
 
-class _FirstOrder(Family):
+class _FirstOrder(ProcessType):
     key, intricacy = "first-order", 0
 
-    def shape(self, coordinates: Floats, delay: float) -> Shape:
-        return Shape(math.exp(-coordinates[0]), 0.0, delay)
+    def shape(self, coordinates: Floats, delay: float) -> Dynamics:
+        return Dynamics(math.exp(-coordinates[0]), 0.0, delay)
 
-    def coordinates(self, shape: Shape) -> list[float]:
+    def coordinates(self, shape: Dynamics) -> list[float]:
         return [-_log(shape.leak)]
 
     def bounds(self, record: Record) -> Bounds:
@@ -60,13 +60,13 @@ class _FirstOrder(Family):
         return {"kp": slope / leak, "tp": 1 / leak}
 
 
-class _Integrating(Family):
+class _Integrating(ProcessType):
     key, intricacy = "integrating", 0
 
-    def shape(self, coordinates: Floats, delay: float) -> Shape:
-        return Shape(0.0, math.exp(coordinates[0]), delay)
+    def shape(self, coordinates: Floats, delay: float) -> Dynamics:
+        return Dynamics(0.0, math.exp(coordinates[0]), delay)
 
-    def coordinates(self, shape: Shape) -> list[float]:
+    def coordinates(self, shape: Dynamics) -> list[float]:
         return [_log(shape.lag)]
 
     def bounds(self, record: Record) -> Bounds:
@@ -77,27 +77,27 @@ class _Integrating(Family):
 
 
 class _PureIntegrator(_Integrating):
-    def shape(self, coordinates: Floats, delay: float) -> Shape:
-        return Shape(0.0, 0.0, delay)
+    def shape(self, coordinates: Floats, delay: float) -> Dynamics:
+        return Dynamics(0.0, 0.0, delay)
 
-    def coordinates(self, shape: Shape) -> list[float]:
+    def coordinates(self, shape: Dynamics) -> list[float]:
         return []
 
     def bounds(self, record: Record) -> Bounds:
         return []
 
 
-class _SecondOrder(Family):
+class _SecondOrder(ProcessType):
     """Kp/(T²·s² + 2ζ·T·s + 1), by log T and log ζ."""
 
     intricacy = 1
     damping: tuple[float, float]
 
-    def shape(self, coordinates: Floats, delay: float) -> Shape:
+    def shape(self, coordinates: Floats, delay: float) -> Dynamics:
         natural, zeta = math.exp(coordinates[0]), math.exp(coordinates[1])
-        return Shape(1 / (2 * zeta * natural), natural / (2 * zeta), delay)
+        return Dynamics(1 / (2 * zeta * natural), natural / (2 * zeta), delay)
 
-    def coordinates(self, shape: Shape) -> list[float]:
+    def coordinates(self, shape: Dynamics) -> list[float]:
         leak, lag = _log(shape.leak), _log(shape.lag)
         return [(lag - leak) / 2, -(lag + leak) / 2 - math.log(2)]
 
@@ -128,4 +128,4 @@ class _Oscillating(_SecondOrder):
 
 FIRST_ORDER, TWO_LAGS, OSCILLATING = _FirstOrder(), _TwoLags(), _Oscillating()
 INTEGRATING, PURE_INTEGRATOR = _Integrating(), _PureIntegrator()
-FAMILIES = {family.key: family for family in (FIRST_ORDER, TWO_LAGS, OSCILLATING, INTEGRATING)}
+PROCESS_TYPES = {family.key: family for family in (FIRST_ORDER, TWO_LAGS, OSCILLATING, INTEGRATING)}

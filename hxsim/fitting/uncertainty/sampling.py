@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hxsim.fitting.dynamics import Shape
-from hxsim.fitting.explanation import Explanation, effects
-from hxsim.fitting.families import FIRST_ORDER, INTEGRATING
-from hxsim.fitting.noise import Noise
+from hxsim.fitting.models.candidate import Candidate, effects
+from hxsim.fitting.models.noise import Noise
+from hxsim.fitting.models.process_types import FIRST_ORDER, INTEGRATING
+from hxsim.fitting.models.transfer_function import Dynamics
 from hxsim.inputs.arrays import Floats
 
 _DRAWS = 4000
@@ -16,7 +16,7 @@ _NUDGE = 1e-5
 _SMALL_SHARE = 0.15
 
 
-class Cloud(NamedTuple):
+class ModelDraws(NamedTuple):
     """Models  (slope + zero·s)·exp(−delay·s) / (lag·s² + s + leak),  one in each place."""
 
     slope: Floats
@@ -26,16 +26,16 @@ class Cloud(NamedTuple):
     delay: Floats
 
     @staticmethod
-    def of(fit: Explanation) -> "Cloud":
+    def of(fit: Candidate) -> "ModelDraws":
         """The best fit alone."""
-        return Cloud(*np.array([[fit.slope, fit.sizes.get("zero", 0), *fit.shape]]).T)
+        return ModelDraws(*np.array([[fit.slope, fit.sizes.get("zero", 0), *fit.shape]]).T)
 
     def response(self, frequency: Floats) -> NDArray[np.complex128]:
         s = 1j * frequency
         lagged = (self.slope + self.zero * s) / (self.lag * s**2 + s + self.leak)
         return np.asarray(lagged * np.exp(-self.delay * s))
 
-    def error(self, truths: "Cloud", frequency: Floats) -> Floats:
+    def error(self, truths: "ModelDraws", frequency: Floats) -> Floats:
         """|G/G_truth − 1|"""
         truth = truths.response(frequency)
         return np.asarray(np.abs(self.response(frequency) - truth) / (np.abs(truth) + 1e-300))
@@ -49,7 +49,7 @@ class Cloud(NamedTuple):
         return np.asarray(self.delay + from_lag + inverse)
 
 
-def likely_models(fit: Explanation) -> Cloud:
+def likely_models(fit: Candidate) -> ModelDraws:
     """Draws from the error distribution of least squares, linearised at the fit.
 
     With J the change in fitted PV for each unknown, and Σ the covariance of the noise, the
@@ -75,7 +75,7 @@ def likely_models(fit: Explanation) -> Cloud:
     def columns(point: Floats) -> Floats:
         leak, total, squared_share = point[:3].tolist()
         lag = total * squared_share**0.5
-        named = effects(record, Shape(leak, lag, total - lag), fit.story.at(point[3:]))
+        named = effects(record, Dynamics(leak, lag, total - lag), fit.story.at(point[3:]))
         return np.array(list(named.values()))
 
     linear = columns(point)
@@ -101,7 +101,7 @@ def likely_models(fit: Explanation) -> Cloud:
     leak, totals, squared_shares = np.maximum(drawn[:3], 0)
     lags = totals * np.sqrt(np.minimum(squared_shares, 1))
     named = dict(zip(fit.sizes, drawn[len(point) :], strict=True))
-    return Cloud(named["slope"], named.get("zero", 0 * leak), leak, lags, totals - lags)
+    return ModelDraws(named["slope"], named.get("zero", 0 * leak), leak, lags, totals - lags)
 
 
 def _draw(jacobian: Floats, noise: Noise, pv_range: float) -> Floats:

@@ -3,17 +3,45 @@
 import math
 import re
 from dataclasses import replace
+from typing import Any
 
-from hxsim.control.processes import Process
+from hxsim.control.processes import PROCESSES, Process
 from hxsim.control.tuning import Tuning
+from hxsim.fitting.analysis import Analysis
 from hxsim.inputs.arrays import Floats
-from hxsim.inputs.numerals import excerpt, rounded
+from hxsim.inputs.numerals import excerpt, readable, rounded
 from hxsim.study.scenario import Scenario, keywords_of
 from hxsim.study.suiting import RUN_KEYS, pace, suitable_moves, suited
+from hxsim.trends.source import Source
 
 AS_FOUND = "As found"
 _DEGREES = re.compile(r"(?:deg(?:rees)?\.? ?|[°º] ?)([CF])", re.IGNORECASE)
 _DIGITS = 4
+
+
+def scenario_of(source: Source, analysis: Analysis, name: str) -> Scenario:
+    """What "Use this model" opens. Raises InputError if the model cannot be simulated."""
+    model, as_found = analysis.model, None
+    if found := analysis.as_found:
+        settings: dict[str, Any] = {k: v and rounded(v, 4) for k, v in found._asdict().items()}
+        as_found = Tuning("manual", terms=found.terms, **settings)
+    scenario = propose(
+        PROCESSES[model.key](**model.parameters),
+        pv0=model.rest[0],
+        co0=model.rest[1],
+        outputs=analysis.window.co,
+        pv_unit=source.pv.unit,
+        co_unit=source.co_unit,
+        as_found=as_found,
+    )
+    quality = f"R² {model.r2:.4f}, RMSE {readable(model.rmse)} {source.pv.unit}".strip()
+    return replace(
+        scenario,
+        source=excerpt(name, 79),
+        source_fit=excerpt(quality, 79),
+        source_verdict=excerpt(analysis.verdict.sentence, 399),
+        source_flags=() if analysis.usable else ("distrusted",),
+    )
 
 
 def propose(

@@ -10,12 +10,12 @@ from functools import cached_property
 
 import numpy as np
 
-from hxsim.fitting.explanation import LONGEST_DELAY, Explanation
-from hxsim.fitting.feedback import Feedback, setpoint_moves
-from hxsim.fitting.finding import Finding, Remedy
-from hxsim.fitting.model import Model
-from hxsim.fitting.objections import UNCERTAIN, Objections, cycles
-from hxsim.fitting.wording import TYPE_NAMES, duration
+from hxsim.fitting.models.candidate import LONGEST_DELAY, Candidate
+from hxsim.fitting.search.controller import Feedback, setpoint_moves
+from hxsim.fitting.uncertainty.fitted_model import Model
+from hxsim.fitting.verdict.causes import UNCERTAIN, Objections, cycles
+from hxsim.fitting.verdict.finding import Finding, Remedy
+from hxsim.fitting.verdict.wording import TYPE_NAMES, duration
 from hxsim.inputs.numerals import readable
 from hxsim.trends.source import Choices
 from hxsim.trends.trend import Trend
@@ -148,7 +148,7 @@ class Diagnosis:
 
     # Do the rival explanations agree with it?
 
-    def _doubts(self, model: Model) -> dict[Explanation, float]:
+    def _doubts(self, model: Model) -> dict[Candidate, float]:
         is_stand_in = model is self._model and self._better is not None
         return self._evidence.doubts(model.fit, is_stand_in=is_stand_in)
 

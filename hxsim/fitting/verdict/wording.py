@@ -1,6 +1,6 @@
 """Times, ranges and settings as a person would say them."""
 
-from hxsim.fitting.feedback import Settings
+from hxsim.fitting.search.controller import FoundSettings
 from hxsim.inputs.numerals import readable
 
 # Each unit, with the time from which it takes over.
@@ -24,7 +24,7 @@ def duration(seconds: float, digits: int = 3) -> str:
     return f"{readable(seconds / length, digits)} {unit}"
 
 
-def controller(settings: Settings) -> str:
+def controller(settings: FoundSettings) -> str:
     """Such as "PI, Kc −1.69, Ti 78 s"."""
     times = {"Ti": settings.ti, "Td": settings.td}
     said = [f"{name} {duration(time)}" for name, time in times.items() if time is not None]

@@ -10,10 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from hxsim.fitting.explanation import Explanation, Story
-from hxsim.fitting.families import Family
-from hxsim.fitting.noise import Noise
-from hxsim.fitting.spread import Cloud, likely_models
+from hxsim.fitting.models.candidate import Candidate, Story
+from hxsim.fitting.models.noise import Noise
+from hxsim.fitting.models.process_types import ProcessType
+from hxsim.fitting.uncertainty.sampling import ModelDraws, likely_models
 
 # Prices. 6 is odds of 20 to 1 against. A load pays for being free to choose its time as well.
 _SECOND_ORDER = 3
@@ -32,7 +32,7 @@ _NEGLIGIBLE_WEIGHT = 0.002
 _TOLERANCE, _UPSET_TOLERANCE = 0.25, 0.1
 
 
-def _price(fit: Explanation) -> float:
+def _price(fit: Candidate) -> float:
     story = fit.story
     # The longer the delay, the more freely a step before the start can pose as the response to
     # the bump, and the bump as a late load. At a quarter of the record it costs as much as a load.
@@ -54,7 +54,7 @@ def _price(fit: Explanation) -> float:
     )
 
 
-def _imperfection(closest: Explanation, noise: Noise) -> float:
+def _imperfection(closest: Candidate, noise: Noise) -> float:
     """The mean square error that a further effect may remove without proving that it is there.
 
     No real process is quite linear or of low order, and any further effect mops up some of that.
@@ -66,27 +66,27 @@ def _imperfection(closest: Explanation, noise: Noise) -> float:
     return max(min(200 * smooth_misfit, usual - 4 * smooth_misfit), 0)
 
 
-def _gain_error(model: Explanation, truth: Explanation) -> float:
+def _gain_error(model: Candidate, truth: Candidate) -> float:
     """At the lowest frequency that the record is long enough to show."""
     slowest = np.array([2 / truth.record.watched])
-    return float(Cloud.of(model).error(Cloud.of(truth), slowest)[0])
+    return float(ModelDraws.of(model).error(ModelDraws.of(truth), slowest)[0])
 
 
 class Evidence:
-    def __init__(self, rivals: list[Explanation]) -> None:
+    def __init__(self, rivals: list[Candidate]) -> None:
         closest = min(rivals, key=lambda rival: (rival.is_backwards, rival.rmse))
         noise = Noise.of(closest.residuals, closest.unknowns)
         self.rivals, self.record, self.samples = rivals, closest.record, noise.samples
         self._exact = (_EXACT * closest.record.pv_range) ** 2
         self._imperfection = 0 if self._is_sign_at_stake() else _imperfection(closest, noise)
-        self._clouds: dict[Explanation, Cloud] = {}
+        self._clouds: dict[Candidate, ModelDraws] = {}
 
-    def score(self, fit: Explanation) -> float:
+    def score(self, fit: Candidate) -> float:
         story = fit.story
         additions = (story.start != Story()) + (story.is_upset or story.zero)
         return self._score(fit, additions * self._imperfection)
 
-    def _score(self, fit: Explanation, unproven: float = 0) -> float:
+    def _score(self, fit: Candidate, unproven: float = 0) -> float:
         return self.samples * math.log(fit.rmse**2 + self._exact + unproven) + _price(fit)
 
     def _is_sign_at_stake(self) -> bool:
@@ -97,7 +97,7 @@ class Evidence:
         return any(fit.slope * at_rest.slope < 0 for fit in plain if self._score(fit) < best + 4)
 
     @cached_property
-    def weights(self) -> dict[Explanation, float]:
+    def weights(self) -> dict[Candidate, float]:
         """Those of the explanations that count, heaviest first. They add up to 1."""
         ranked = sorted(self.rivals, key=self.score)
         odds = {fit: math.exp((self.score(ranked[0]) - self.score(fit)) / 2) for fit in ranked}
@@ -105,16 +105,16 @@ class Evidence:
         return {fit: odd / sum(kept.values()) for fit, odd in kept.items()}
 
     @property
-    def best(self) -> Explanation:
+    def best(self) -> Candidate:
         return next(iter(self.weights))
 
-    def handicap(self, family: Family) -> float:
+    def handicap(self, family: ProcessType) -> float:
         """How far a type's best score is behind the best of all, with no upset unless that has."""
         fits = (fit for fit in self.rivals if fit.story.is_upset <= self.best.story.is_upset)
         own = min(self.score(fit) for fit in fits if fit.family is family)
         return own - self.score(self.best)
 
-    def plain(self, family: Family) -> Explanation:
+    def plain(self, family: ProcessType) -> Candidate:
         """A type's fit without upsets, from the start that the best explanation has."""
         kind = self.best.story.start.kind
         fits = [fit for fit in self.rivals if fit.family is family and fit.story == fit.story.start]
@@ -122,17 +122,17 @@ class Evidence:
             fits, key=lambda fit: (fit.is_backwards, fit.story.kind != kind, self.score(fit))
         )
 
-    def cloud(self, fit: Explanation) -> Cloud:
+    def cloud(self, fit: Candidate) -> ModelDraws:
         if fit not in self._clouds:
             self._clouds[fit] = likely_models(fit)
         return self._clouds[fit]
 
-    def doubts(self, model: Explanation, *, is_stand_in: bool) -> dict[Explanation, float]:
+    def doubts(self, model: Candidate, *, is_stand_in: bool) -> dict[Candidate, float]:
         """For each rival: the chance that it is the truth, and that the model is then wrong.
 
         A stand-in for a better type is judged no faster than it would itself be tuned.
         """
-        own = Cloud.of(model)
+        own = ModelDraws.of(model)
         # No loop is tuned to be faster than its sampling, or a hundred times its process.
         least_delay = max(
             self.record.period,
@@ -148,7 +148,7 @@ class Evidence:
             found[rival] = weight * (1.0 if self._has_bent(model, rival) else chance)
         return found
 
-    def _has_bent(self, model: Explanation, rival: Explanation) -> bool:
+    def _has_bent(self, model: Candidate, rival: Candidate) -> bool:
         """Whether an upset, or rows that the rival was not fitted to, have changed the gain."""
         is_suspect = rival.story.is_upset or rival.record.ends_before(model.record)
         return is_suspect and _gain_error(model, rival) > _UPSET_TOLERANCE

@@ -29,7 +29,7 @@ _Pole = float | complex
 _NEARLY_EQUAL_POLES = 1e-7
 
 
-class Shape(NamedTuple):
+class Dynamics(NamedTuple):
     leak: float
     lag: float
     delay: float

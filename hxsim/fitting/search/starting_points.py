@@ -6,9 +6,9 @@ import numpy as np
 from scipy import fft
 from scipy.signal import find_peaks
 
-from hxsim.fitting.dynamics import Shape
-from hxsim.fitting.explanation import LONGEST_DELAY, Explanation, effects
-from hxsim.fitting.record import Record
+from hxsim.fitting.models.candidate import LONGEST_DELAY, Candidate, effects
+from hxsim.fitting.models.record import Record
+from hxsim.fitting.models.transfer_function import Dynamics
 from hxsim.inputs.arrays import Floats
 
 _FEWEST_DELAYS, _MOST_DELAYS = 256, 2**18
@@ -38,7 +38,7 @@ class DelayScan:
         self._bins = np.rint((record.time[self._moved] - origin) / self._step).astype(int)
         self._rows = self._spectrum(np.ones(len(record.time)))
 
-    def starts(self, shapes: Iterable[Shape], *, moving: bool) -> list[Shape]:
+    def starts(self, shapes: Iterable[Dynamics], *, moving: bool) -> list[Dynamics]:
         """Each shape with its best delay, the best fits first."""
         found = []
         for shape in shapes:
@@ -47,7 +47,7 @@ class DelayScan:
             found.append((left[best], shape._replace(delay=best * self._step)))
         return [shape for _, shape in sorted(found)]
 
-    def echo(self, shape: Shape, *, moving: bool) -> Shape | None:
+    def echo(self, shape: Dynamics, *, moving: bool) -> Dynamics | None:
         """The shape at its second-best dip. A CO that repeats fits again half a cycle later."""
         left = self._by_delay(shape, moving)[0]
         peaks = find_peaks(left, prominence=0.2 * np.ptp(left))[0]
@@ -57,7 +57,7 @@ class DelayScan:
             return None
         return shape._replace(delay=float(elsewhere[np.argmin(left[elsewhere])] * self._step))
 
-    def _by_delay(self, shape: Shape, moving: bool) -> tuple[Floats, Floats]:
+    def _by_delay(self, shape: Dynamics, moving: bool) -> tuple[Floats, Floats]:
         """Σ residuals², and the sign of the gain."""
         record = self._record
         background = [np.ones(len(record.time))]
@@ -83,7 +83,7 @@ class DelayScan:
         return np.asarray(fft.irfft(weights * signal.conj(), self._length)[: self._delays])
 
 
-def likeliest_load(fit: Explanation) -> float:
+def likeliest_load(fit: Candidate) -> float:
     """The time of the one further load step that would explain most of the residuals."""
     record, shape = fit.record, fit.shape
     # The fit has bent towards the load. Let it bend back: its delay and its lags may give way.

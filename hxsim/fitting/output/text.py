@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from hxsim.fitting.analysis import Analysis
-from hxsim.fitting.diagnosis import GAIN_EXTRAPOLATED
-from hxsim.fitting.finding import Finding
-from hxsim.fitting.model import Range
-from hxsim.fitting.wording import controller, duration, time_unit
+from hxsim.fitting.uncertainty.fitted_model import Range
+from hxsim.fitting.verdict.checks import GAIN_EXTRAPOLATED
+from hxsim.fitting.verdict.finding import Finding
+from hxsim.fitting.verdict.wording import controller, duration, time_unit
 from hxsim.inputs.numerals import exact, readable
 from hxsim.trends.source import Source
 

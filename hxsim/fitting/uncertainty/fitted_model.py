@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from hxsim.fitting.evidence import Evidence
-from hxsim.fitting.explanation import Explanation
-from hxsim.fitting.families import INTEGRATING, PURE_INTEGRATOR, Family
-from hxsim.fitting.record import Record
-from hxsim.fitting.spread import Cloud
+from hxsim.fitting.models.candidate import Candidate
+from hxsim.fitting.models.process_types import INTEGRATING, PURE_INTEGRATOR, ProcessType
+from hxsim.fitting.models.record import Record
+from hxsim.fitting.uncertainty.sampling import ModelDraws
+from hxsim.fitting.uncertainty.weights import Evidence
 from hxsim.inputs.arrays import Floats
 
 Range = tuple[float | None, float | None]  # None is an open end
@@ -20,12 +20,12 @@ _FEW_ENOUGH_FOR_KINKS = 20_000
 
 @dataclass(frozen=True)
 class Model:
-    fit: Explanation  # over every row
-    rival: Explanation  # the same, as it was weighed against the others
+    fit: Candidate  # over every row
+    rival: Candidate  # the same, as it was weighed against the others
     evidence: Evidence
 
     @staticmethod
-    def of(family: Family, record: Record, evidence: Evidence) -> "Model":
+    def of(family: ProcessType, record: Record, evidence: Evidence) -> "Model":
         rival = evidence.plain(family)
         fit = _polished(replace(rival, record=record))
         if family is INTEGRATING:
@@ -43,8 +43,17 @@ class Model:
     @cached_property
     def parameters(self) -> dict[str, float]:
         """By their names in a link."""
-        found = _parameters(self.fit.family, Cloud.of(self.fit))
+        found = _parameters(self.fit.family, ModelDraws.of(self.fit))
         return {name: float(values[0]) for name, values in found.items() if name != "slope"}
+
+    @property
+    def residuals(self) -> Floats:
+        """PV minus the model, one for each row."""
+        return self.fit.residuals
+
+    @property
+    def rmse(self) -> float:
+        return self.fit.rmse
 
     @property
     def r2(self) -> float:
@@ -85,7 +94,7 @@ class Model:
         return found
 
 
-def _polished(fit: Explanation) -> Explanation:
+def _polished(fit: Candidate) -> Candidate:
     fit = fit.refined(1e-7)
     record, delay = fit.record, fit.shape.delay
     if len(record.time) < _FEW_ENOUGH_FOR_KINKS:
@@ -98,7 +107,7 @@ def _polished(fit: Explanation) -> Explanation:
     return fit
 
 
-def _parameters(family: Family, models: Cloud) -> dict[str, Floats]:
+def _parameters(family: ProcessType, models: ModelDraws) -> dict[str, Floats]:
     with np.errstate(divide="ignore", invalid="ignore"):  # no leak is an infinite gain
         found = family.parameters(models.slope, models.leak, models.lag)
     return found | {"theta": models.delay, "slope": models.slope}

@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize_scalar
 from scipy.signal import lfilter
 
-from hxsim.fitting.explanation import Explanation, regress
-from hxsim.fitting.noise import Noise, slow_share
+from hxsim.fitting.models.candidate import Candidate, regress
+from hxsim.fitting.models.noise import Noise, slow_share
 from hxsim.inputs.arrays import Floats
 from hxsim.trends.trend import Trend
 
@@ -29,7 +29,7 @@ _MOST_JUMPS = 10
 _STRETCHES = 5
 
 
-class Settings(NamedTuple):
+class FoundSettings(NamedTuple):
     """Ideal form, in seconds. None for a term that the controller does not have."""
 
     kc: float
@@ -47,10 +47,10 @@ class Feedback:
 
     action: int  # the sign of Kc, and so of the process's gain; 0 unless the law holds row by row
     is_excited: bool  # something besides PV moved CO
-    settings: Settings | None  # where SP was logged and the record fixes them
+    settings: FoundSettings | None  # where SP was logged and the record fixes them
     misfit: float  # of the law to CO
 
-    def stands_beside(self, best: Explanation) -> bool:
+    def stands_beside(self, best: Candidate) -> bool:
         """Any smooth CO looks a little like a law of PV. Is the process a far closer account?"""
         is_outdone = not best.story.is_upset and self.misfit > max(3 * best.misfit, 0.02)
         return bool(self.action) or not is_outdone
@@ -262,12 +262,12 @@ class _Law:
         telling = min(0.1 * np.ptp(co), 0.4 * abs(self._gains["p"][0]) * np.ptp(pv))
         return bool(surplus.max() > max(telling, 8 * usual))
 
-    def settings(self) -> Settings | None:
+    def settings(self) -> FoundSettings | None:
         """Noise in the logged PV that the controller never saw shrinks a gain by up to 1/worth."""
         gains = {term: float(gains[0]) for term, gains in self._gains.items()}
         if any(self._worth(term) < 10 or gain * gains["p"] <= 0 for term, gain in gains.items()):
             return None
         kc = gains["p"]
-        return Settings(
+        return FoundSettings(
             kc, kc / gains["i"] if "i" in gains else None, gains["d"] / kc if "d" in gains else None
         )

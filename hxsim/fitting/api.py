@@ -2,18 +2,14 @@
 
 import os
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from hxsim.control.processes import PROCESSES
-from hxsim.control.tuning import Tuning
 from hxsim.fitting.analysis import DEFAULT_PROCESS, Analysis, analyse
-from hxsim.fitting.model import Range
-from hxsim.fitting.proposal import propose
+from hxsim.fitting.output.scenario import scenario_of
+from hxsim.fitting.uncertainty.fitted_model import Range
 from hxsim.inputs.errors import InputError
-from hxsim.inputs.numerals import excerpt, readable, rounded
-from hxsim.study.scenario import Scenario
 from hxsim.trends.limits import MAX_BYTES
 from hxsim.trends.source import Choices, Source, choose_columns, read_table
 from hxsim.trends.trend import build_trend
@@ -72,7 +68,7 @@ def fit_of(source: Source, analysis: Analysis, name: str = _UNNAMED) -> Fit:
         **parameters,
         pv0=model.rest[0],
         co0=model.rest[1],
-        rmse=model.fit.rmse,
+        rmse=model.rmse,
         r2=model.r2,
         rows=len(analysis.window.pv),
         usable=analysis.usable,
@@ -81,31 +77,6 @@ def fit_of(source: Source, analysis: Analysis, name: str = _UNNAMED) -> Fit:
         ranges={_NAMES[key]: model.ranges[key] for key in model.parameters},
         as_found={"kc": found.kc, "ti_s": found.ti, "td_s": found.td} if found else None,
         query=query,
-    )
-
-
-def scenario_of(source: Source, analysis: Analysis, name: str) -> Scenario:
-    """What "Use this model" opens. Raises InputError if the model cannot be simulated."""
-    model, as_found = analysis.model, None
-    if found := analysis.as_found:
-        settings: dict[str, Any] = {k: v and rounded(v, 4) for k, v in found._asdict().items()}
-        as_found = Tuning("manual", terms=found.terms, **settings)
-    scenario = propose(
-        PROCESSES[model.key](**model.parameters),
-        pv0=model.rest[0],
-        co0=model.rest[1],
-        outputs=analysis.window.co,
-        pv_unit=source.pv.unit,
-        co_unit=source.co_unit,
-        as_found=as_found,
-    )
-    quality = f"R² {model.r2:.4f}, RMSE {readable(model.fit.rmse)} {source.pv.unit}".strip()
-    return replace(
-        scenario,
-        source=excerpt(name, 79),
-        source_fit=excerpt(quality, 79),
-        source_verdict=excerpt(analysis.verdict.sentence, 399),
-        source_flags=() if analysis.usable else ("distrusted",),
     )
 
 

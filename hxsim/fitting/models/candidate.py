@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hxsim.fitting.descent import descend
-from hxsim.fitting.dynamics import Shape
-from hxsim.fitting.families import Family
-from hxsim.fitting.noise import slow_share
-from hxsim.fitting.record import Record
+from hxsim.fitting.models.least_squares import descend
+from hxsim.fitting.models.noise import slow_share
+from hxsim.fitting.models.process_types import ProcessType
+from hxsim.fitting.models.record import Record
+from hxsim.fitting.models.transfer_function import Dynamics
 from hxsim.inputs.arrays import Floats
 
 LONGEST_DELAY = 0.9  # of the time watched
@@ -57,7 +57,7 @@ class Story(NamedTuple):
         return self._replace(stepped=times[0], loads=tuple(times[1:]))
 
 
-def effects(record: Record, shape: Shape, story: Story) -> dict[str, Floats]:
+def effects(record: Record, shape: Dynamics, story: Story) -> dict[str, Floats]:
     """What each linear unknown adds to PV, for a size of 1."""
     time, elapsed = record.time, record.time - record.time[0]
     moves = record.move_times, record.levels
@@ -87,10 +87,10 @@ def regress(columns: Floats, target: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Explanation:
+class Candidate:
     record: Record
-    family: Family
-    shape: Shape
+    family: ProcessType
+    shape: Dynamics
     story: Story
 
     @cached_property
@@ -153,15 +153,15 @@ class Explanation:
         """What PV does because it was not at rest."""
         return self.part("stepped", "unbalanced", "coasting")
 
-    def refined(self, tolerance: float = 1e-4) -> "Explanation":
+    def refined(self, tolerance: float = 1e-4) -> "Candidate":
         """The least-squares fit nearest to this one, with the same type and kind of story."""
         record, family, story = self.record, self.family, self.story
         coordinates = family.coordinates(self.shape)
         count = len(coordinates)
 
-        def at(point: Floats) -> Explanation:
+        def at(point: Floats) -> Candidate:
             shape = family.shape(point[:count], float(point[count]))
-            return Explanation(record, family, shape, story.at(point[count + 1 :]))
+            return Candidate(record, family, shape, story.at(point[count + 1 :]))
 
         def residuals(point: Floats) -> Floats:
             trial = at(point)

@@ -4,9 +4,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from hxsim.fitting.explanation import Explanation, Story
-from hxsim.fitting.finding import Finding, Remedy
-from hxsim.fitting.wording import duration
+from hxsim.fitting.models.candidate import Candidate, Story
+from hxsim.fitting.verdict.finding import Finding, Remedy
+from hxsim.fitting.verdict.wording import duration
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.numerals import readable, rounded
 from hxsim.trends.trend import Trend
@@ -17,12 +17,10 @@ UNCERTAIN = "too uncertain"
 class Objections:
     """To `fit`, where `best` is the likeliest explanation."""
 
-    def __init__(
-        self, fit: Explanation, best: Explanation, trend: Trend, is_step_typed: bool
-    ) -> None:
+    def __init__(self, fit: Candidate, best: Candidate, trend: Trend, is_step_typed: bool) -> None:
         self._fit, self._best, self._trend, self._is_step_typed = fit, best, trend, is_step_typed
 
-    def gravest(self, doubts: dict[Explanation, float]) -> Finding:
+    def gravest(self, doubts: dict[Candidate, float]) -> Finding:
         """The cause that holds most of the doubt, as its likeliest rival puts it."""
         objections = {rival: self.of(rival, disqualifies=True) for rival in doubts}
         by_cause: dict[str, float] = defaultdict(float)
@@ -35,7 +33,7 @@ class Objections:
             return objection._replace(text=f"It cannot be ruled out that {said}")
         return objection
 
-    def of(self, rival: Explanation, *, disqualifies: bool) -> Finding:
+    def of(self, rival: Candidate, *, disqualifies: bool) -> Finding:
         """What it would mean for the model if this rival were the truth."""
         story, record = rival.story, self._fit.record
         if self._is_lost_in_noise():
@@ -78,7 +76,7 @@ class Objections:
         )
         return Finding(UNCERTAIN, text, disqualifies)
 
-    def _moves_before_the_bump(self, rival: Explanation) -> bool:
+    def _moves_before_the_bump(self, rival: Candidate) -> bool:
         early = rival.fitted[rival.record.time < rival.record.bump_time]
         return len(early) > 0 and bool(np.ptp(early) > 0.1 * rival.record.pv_range)
 
@@ -87,7 +85,7 @@ class Objections:
         return bool(np.ptp(best.fitted) < 3 * np.diff(best.residuals).std() / 2**0.5)
 
 
-def _load(rival: Explanation, disqualifies: bool) -> Finding:
+def _load(rival: Candidate, disqualifies: bool) -> Finding:
     record, loads = rival.record, rival.story.loads
     sizes = [np.ptp(rival.part(f"load {number}")) for number in range(len(loads))]
     onsets = [time for time, size in zip(loads, sizes, strict=True) if size >= 0.3 * max(sizes)]
@@ -108,7 +106,7 @@ def _load(rival: Explanation, disqualifies: bool) -> Finding:
     return Finding("upset", text, disqualifies, remedy, stretch)
 
 
-def _drift(rival: Explanation, disqualifies: bool) -> Finding:
+def _drift(rival: Candidate, disqualifies: bool) -> Finding:
     record = rival.record
     effect = "bends the model: wait for PV to rest, and test again"
     text = (
@@ -118,7 +116,7 @@ def _drift(rival: Explanation, disqualifies: bool) -> Finding:
     return Finding("drift", text, disqualifies, stretch=(record.time[0], record.time[-1]))
 
 
-def _zero(rival: Explanation, disqualifies: bool) -> Finding:
+def _zero(rival: Candidate, disqualifies: bool) -> Finding:
     if rival.sizes["zero"] * rival.slope < 0:
         cause, what = "inverse response", "first moves the wrong way, an inverse response"
     else:

@@ -1,0 +1,1 @@
+"""A record, and the models that are fitted to it."""

@@ -1,0 +1,1 @@
+"""Finding the controller that was at work, and every candidate worth weighing."""

@@ -1,0 +1,1 @@
+"""How likely each candidate is, and how sure the model is."""
