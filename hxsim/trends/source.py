@@ -10,11 +10,14 @@ from hxsim.inputs.parameters import Choice, Number, check_parameters
 from hxsim.trends.dates import DATE_ORDERS
 from hxsim.trends.files.text import read_lines
 from hxsim.trends.files.workbook import is_workbook, read_sheets
+from hxsim.trends.firmware import Firmware
 from hxsim.trends.layouts.known import sheet_table, text_table
 from hxsim.trends.layouts.tags import by_tag
 from hxsim.trends.limits import check_bytes
 from hxsim.trends.names import TIME_UNITS
+from hxsim.trends.records import describe, find_records, liveliest, numbered
 from hxsim.trends.roles.guessing import Guesser, Roles
+from hxsim.trends.roles.heaters import best_heating, heater_roles
 from hxsim.trends.table import Column, Table
 from hxsim.trends.times import clocks
 from hxsim.trends.times.timeline import Timeline
@@ -42,6 +45,7 @@ class Choices:
         str | None, Choice("Time unit", options={u: u for u in TIME_UNITS}, optional=True)
     ] = None
     date_order: Annotated[str | None, Choice("Dates", options=DATE_ORDERS, optional=True)] = None
+    record: Annotated[int | None, Number("Record", low=1, whole=True, optional=True)] = None
     period: Annotated[float | None, Number("Sample period", unit="s", low=1e-6, optional=True)] = (
         None
     )
@@ -73,6 +77,8 @@ class Source:
     pv: Column
     sp: Column | None
     notes: list[str]
+    firmware: Firmware | None = None  # where CO and PV are those of a printer's heater
+    records: int = 1  # in the file; `table` holds one of them
 
     @property
     def time(self) -> Column | None:
@@ -126,17 +132,45 @@ def _open_workbook(data: bytes, sheet: str | None) -> Opened:
 
 
 def choose_columns(opened: Opened, choices: Choices) -> Source:
-    table = opened.table
-    time, co, pv, sp = (
-        None if (wanted := getattr(choices, role)) is None else table.find(role, wanted)
-        for role in ("time", "co", "pv", "sp")
-    )
-    if time is None and choices.period is None:
-        candidates = [column for column in clocks.time_columns(table) if column not in (co, pv, sp)]
-        time = candidates[-1] if candidates else None
+    """The record to fit, where the file has several, and then its columns."""
+    table, notes = opened.table, list(opened.table.notes)
+    time = _time_column(table, choices)
     timeline = Timeline(table, time, choices.time_unit, choices.date_order)
-    notes = list(table.notes)
-    co, pv, sp = Guesser(table, timeline, Roles(co, pv, sp)).guess(
-        has_step=choices.step is not None, initial_co=choices.initial_co, notes=notes
+    given = _given_roles(table, choices)
+    records = find_records(table, timeline)
+    options = [numbered(records, choices.record)] if choices.record else records
+    heater, record = best_heating(table, options, given) or (
+        None,
+        liveliest(options, table, time, given),
     )
-    return Source(table, timeline, co, pv, sp, notes)
+    notes += describe(record, records, table)
+    if record.rows != slice(0, table.size):
+        table = table.part(record.rows)
+        time = time and next(column for column in table.columns if column.number == time.number)
+        timeline = Timeline(table, time, choices.time_unit, choices.date_order)
+        given = _given_roles(table, choices)
+
+    has_step = choices.step is not None
+    if heater:
+        co, pv, sp, firmware = heater_roles(table, heater, given, notes, has_step=has_step)
+        return Source(table, timeline, co, pv, sp, notes, firmware, len(records))
+    co, pv, sp = Guesser(table, timeline, given).guess(
+        has_step=has_step, initial_co=choices.initial_co, notes=notes
+    )
+    return Source(table, timeline, co, pv, sp, notes, records=len(records))
+
+
+def _given_roles(table: Table, choices: Choices) -> Roles:
+    wanted = {"co": choices.co, "pv": choices.pv, "sp": choices.sp}
+    return Roles(
+        *(None if name is None else table.find(role, name) for role, name in wanted.items())
+    )
+
+
+def _time_column(table: Table, choices: Choices) -> Column | None:
+    if choices.time is not None:
+        return table.find("time", choices.time)
+    if choices.period is not None:
+        return None
+    given = _given_roles(table, choices)
+    return next((c for c in reversed(clocks.time_columns(table)) if c not in given), None)

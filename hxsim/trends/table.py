@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ from hxsim.trends import cells as reading
 from hxsim.trends import dates
 from hxsim.trends.cells import Cells, counted, kind_of, spread_sample
 from hxsim.trends.files.text import misreadings
+from hxsim.trends.firmware import Heater
 from hxsim.trends.limits import MIN_ROWS, check_rows
 from hxsim.trends.names import words
 from hxsim.trends.stamps import read_stamp
@@ -101,6 +102,17 @@ class Column:
             f"In {self.name}, {example} was read as {exact(reading.number(example, mark))}.",
         )
 
+    def cells_in(self, rows: slice) -> slice:
+        """Which of its cells lie in these rows of its table."""
+        if isinstance(self.rows, slice):
+            return rows
+        return slice(*np.searchsorted(self.rows, [rows.start, rows.stop]))
+
+    def part(self, rows: slice) -> "Column":
+        inside = self.cells_in(rows)
+        own_rows = self.rows if isinstance(self.rows, slice) else self.rows[inside] - rows.start
+        return replace(self, cells=self.cells[inside], rows=own_rows)
+
     def numbers(self, cells: Cells) -> Floats:
         """Some of its cells as numbers, NaN where one is none."""
         return reading.numbers(cells, self.decimal[0], self._cell_unit)
@@ -128,6 +140,8 @@ class Table:
     size: int
     is_log: bool = False  # a row then holds only some signals, and an empty cell is no fault
     notes: tuple[str, ...] = ()
+    heaters: tuple[Heater, ...] = ()  # of a printer
+    pause: float = math.inf  # this many periods without a row end a record
 
     def __post_init__(self) -> None:
         check_rows(self.size)
@@ -141,6 +155,14 @@ class Table:
 
     def of_kind(self, kind: str) -> list[Column]:
         return [column for column in self.columns if column.kind == kind]
+
+    def headed(self, header: str) -> Column | None:
+        return next((column for column in self.columns if column.header == header), None)
+
+    def part(self, rows: slice) -> "Table":
+        """These rows of it. The columns keep their names and numbers."""
+        columns = [column.part(rows) for column in self.columns]
+        return replace(self, columns=columns, size=rows.stop - rows.start)
 
     def find(self, role: str, wanted: str | int) -> Column:
         """By a name, its number from 1, or words that only one column's names have."""

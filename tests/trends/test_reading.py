@@ -132,7 +132,7 @@ NOTED = {
     "a total": (lines(PLAIN, "Total,8025,171000"), "1 row without a readable time"),
     "a gap": (lines(HEADER, *LINES[:60], *LINES[110:]), "gaps of up to 510 s"),
     "shuffled": (lines(HEADER, *LINES[:50], LINES[70], *LINES[50:70], *LINES[71:]), "sorted"),
-    "two records": (lines(PLAIN, *csv(pv=PV * 2).split("\n")[1:]), "first record"),
+    "two records": (lines(PLAIN, *csv(pv=PV * 2).split("\n")[1:]), "Record 1 (24.8 min) was used"),
     "tags by number": (workbook(D=by_tag("TagIndex", 171, 177)), "CO was taken to be 171"),
 }
 

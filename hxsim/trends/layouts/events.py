@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from hxsim.trends.files.text import sample
-from hxsim.trends.layouts.records import Record, log_table
+from hxsim.trends.layouts.log_table import Entry, log_table
 from hxsim.trends.layouts.separators import find_separator, split
 from hxsim.trends.limits import MIN_ROWS
 from hxsim.trends.table import Table
@@ -22,21 +22,21 @@ def event_lines(lines: list[str]) -> Table | None:
     if max(counts.values(), default=0) < 2:  # a name that comes once is a setting
         return None
     time_name, pv_name = _names(lines)
-    records: list[Record] = []
+    entries: list[Entry] = []
     waiting: dict[str, str] = {}
     last = -float("inf")
     for line in lines:
         if row := _SAMPLE.fullmatch(line):
             if float(row[1]) < last:
                 return None  # the first column is no time
-            records.append({time_name: row[1], pv_name: row[2], **waiting})
+            entries.append({time_name: row[1], pv_name: row[2], **waiting})
             waiting, last = {}, float(row[1])
         elif (event := _EVENT.fullmatch(line)) and counts[event[1]] > 1:
             if event[2]:
-                records.append({time_name: event[2], event[1]: event[3]})
+                entries.append({time_name: event[2], event[1]: event[3]})
             elif event[1] not in (time_name, pv_name):
                 waiting[event[1]] = event[3]
-    return log_table(sorted(records, key=lambda record: float(record[time_name])))
+    return log_table(sorted(entries, key=lambda entry: float(entry[time_name])))
 
 
 def _names(lines: list[str]) -> list[str]:

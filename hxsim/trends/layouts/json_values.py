@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 
 from hxsim.trends.files.text import sample
+from hxsim.trends.layouts.log_table import Entry, log_table
 from hxsim.trends.layouts.named_values import clock_name, split_clock
-from hxsim.trends.layouts.records import Record, log_table
 from hxsim.trends.limits import MAX_CELLS, MAX_ROWS, MIN_ROWS, too_large
 from hxsim.trends.table import Table
 
@@ -16,12 +16,12 @@ _DEEPEST = 5
 
 def json_lines(lines: list[str]) -> Table | None:
     sampled = sample(lines)
-    if sum(bool(_line_record(line)) for line in sampled) <= len(sampled) / 10:
+    if sum(bool(_line_entry(line)) for line in sampled) <= len(sampled) / 10:
         return None
-    return log_table(filter(None, map(_line_record, lines)))
+    return log_table(filter(None, map(_line_entry, lines)))
 
 
-def _line_record(line: str) -> Record:
+def _line_entry(line: str) -> Entry:
     prefix, brace, rest = line.partition("{")
     if not brace or prefix.count(",") > 1:  # a table's row may end with a column of JSON
         return {}

@@ -8,14 +8,18 @@ from hxsim.trends.layouts.delimited import delimited_table
 from hxsim.trends.layouts.events import event_lines
 from hxsim.trends.layouts.grid import grid_table
 from hxsim.trends.layouts.json_values import json_document, json_lines
+from hxsim.trends.layouts.klipper import klipper_log
+from hxsim.trends.layouts.marlin import marlin_log
 from hxsim.trends.layouts.named_values import named_values
 from hxsim.trends.layouts.wrapped import bracketed_matrix, prefixed_rows
 from hxsim.trends.table import Table
 
 # Each gives None unless it recognises the lines. The first that does, reads them.
 _LAYOUTS: list[Callable[[list[str]], Table | None]] = [
+    klipper_log,  # Stats 827.6: extruder: target=200 temp=20.1 pwm=0.400
     json_document,  # [{"t": 0, "pwm": 40}, …]
     json_lines,  # {"t": 0, "pwm": 40}
+    marlin_log,  # T:20.1 /200.0 B:20.0 /0.0 @:40 B@:0
     named_values,  # 09:15:00 pwm=40 temp: 20.1 °C
     event_lines,  # "pwm: 50" among rows of time and PV
     prefixed_rows,  # 09:15:00.123 -> 40,20.1

@@ -7,7 +7,7 @@ from functools import lru_cache
 from hxsim.inputs.numerals import plain
 from hxsim.trends.cells import kind_of
 from hxsim.trends.files.text import sample
-from hxsim.trends.layouts.records import Record, log_table
+from hxsim.trends.layouts.log_table import Entry, log_table
 from hxsim.trends.stamps import STAMP_IN_TEXT
 from hxsim.trends.table import Table
 
@@ -42,7 +42,7 @@ def named_values(lines: list[str]) -> Table | None:
     at_end = Counter(map(_kind_of_line, sample(lines[-12:])))
     if votes["named"] <= votes["row"] or at_end["row"] > 9:
         return None
-    return log_table(filter(None, map(_record, lines)))
+    return log_table(filter(None, map(line_entry, lines)))
 
 
 def _kind_of_line(line: str) -> str:
@@ -62,7 +62,7 @@ def split_clock(line: str) -> tuple[str, str]:
     return (clock[1], line[clock.end() :]) if clock else ("", line)
 
 
-def _record(line: str) -> Record:
+def line_entry(line: str) -> Entry:
     clock, line = split_clock(plain(line[:_LONGEST_LINE]))
     if clock and not line.strip("]) -=*"):  # the values follow on lines of their own
         return {clock_name(clock): clock}

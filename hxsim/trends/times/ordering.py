@@ -19,12 +19,9 @@ def in_order(
     if np.sum(np.sign(np.diff(time))) < 0:
         time, values = time[::-1], values[::-1]
     back = np.flatnonzero(np.diff(time) < 0) + 1
-    if by_clock and len(back) == 1 and np.isclose(_step_at(time, back[0]), -_HOUR, atol=2):
+    if by_clock and _summer_time_ends(time, back):
         notes.append("The clock goes back one hour, which was taken as the end of summer time.")
         time = time + _HOUR * (np.arange(len(time)) >= back[0])
-    elif len(back) and _restarts(time, back):
-        notes.append(f"Time starts again after {back[0]:,} rows: only that first record was used.")
-        time, values = time[: back[0]], values[: back[0]]
     elif len(back):
         notes.append("Some rows were out of time order, and were sorted.")
         order = np.argsort(time, kind="stable")
@@ -32,15 +29,35 @@ def in_order(
     return time, values
 
 
-def _step_at(time: Floats, row: int) -> float:
-    """How much more than usual time advances into this row."""
-    return float(time[row] - time[row - 1] - np.median(np.diff(time)))
+def _summer_time_ends(time: Floats, back: NDArray[np.intp]) -> bool:
+    steps = np.diff(time)
+    return len(back) == 1 and bool(
+        np.isclose(steps[back[0] - 1] - np.median(steps), -_HOUR, atol=2)
+    )
 
 
-def _restarts(time: Floats, back: NDArray[np.intp]) -> bool:
-    end = back[1] if len(back) > 1 else len(time)
-    long_enough = min(back[0], end - back[0]) >= MIN_ROWS
-    return bool(long_enough and time[back[0]] <= time[MIN_ROWS - 1])
+def record_starts(time: Floats, pause: float, *, by_clock: bool) -> NDArray[np.intp]:
+    """The rows at which the clock starts again, or comes back after `pause` periods or more."""
+    rows = np.flatnonzero(~np.isnan(time))
+    if len(rows) <= MIN_ROWS:
+        return rows[:0]
+    time = time[rows] * (-1 if np.sum(np.sign(np.diff(time[rows]))) < 0 else 1)
+    steps = np.diff(time)
+    back = np.flatnonzero(steps < 0) + 1
+    is_shuffled = len(back) > len(time) / MIN_ROWS
+    if is_shuffled or (by_clock and _summer_time_ends(time, back)):
+        return rows[:0]
+    starts = [row for row in back.tolist() if _starts_again(time, row)]
+    if np.any(steps > 0):
+        starts += list(np.flatnonzero(steps > pause * np.median(steps[steps > 0])) + 1)
+    return rows[sorted(starts)]
+
+
+def _starts_again(time: Floats, row: int) -> bool:
+    """Unlike a stray row, a new record goes well back, and carries on from there."""
+    before, after = time[max(row - MIN_ROWS, 0) : row], time[row : row + MIN_ROWS]
+    goes_back = after[0] <= before.min()
+    return bool(goes_back and len(after) > 1 and after[1] < before[-1] and min(np.diff(after)) >= 0)
 
 
 def spread_repeats(time: Floats, values: Floats, notes: list[str]) -> Floats:

@@ -8,24 +8,24 @@ import numpy as np
 from hxsim.trends.limits import MAX_CELLS, MAX_COLUMNS, MIN_ROWS, check_rows, too_large
 from hxsim.trends.table import Column, Table
 
-Record = Mapping[str, str | float]
+Entry = Mapping[str, str | float]
 
 _MOST_NAMES = 10 * MAX_COLUMNS  # chatter and garbled lines bring many
 
 
-def log_table(records: Iterable[Record]) -> Table:
-    """Records share a row until a name comes again, as one sample may take several lines."""
+def log_table(entries: Iterable[Entry]) -> Table:
+    """Entries share a row until a name comes again, as one sample may take several lines."""
     logged: dict[str, tuple[array[int], list[str | float]]] = {}
     in_row: set[str] = set()
     row = cells = 0
-    for record in records:
-        if not in_row.isdisjoint(record):
+    for entry in entries:
+        if not in_row.isdisjoint(entry):
             row, in_row = row + 1, set()
             check_rows(row + 1)
-        in_row.update(record)
-        if (cells := cells + len(record)) > MAX_CELLS:
+        in_row.update(entry)
+        if (cells := cells + len(entry)) > MAX_CELLS:
             raise too_large(f"{MAX_CELLS:,} cells")
-        for name, value in record.items():
+        for name, value in entry.items():
             if name not in logged:
                 if len(logged) == _MOST_NAMES:
                     continue

@@ -1,0 +1,98 @@
+"""Klipper's klippy.log: the heaters and sensors on its Stats lines, and nothing else of it.
+
+Stats 827.6: mcu: … heater_bed: target=60 temp=23.8 pwm=1.000 chamber: temp=21.5 cputime=…
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from hxsim.inputs.errors import InputError
+from hxsim.trends.firmware import Firmware, Heater
+from hxsim.trends.layouts.log_table import Entry, log_table
+from hxsim.trends.limits import MIN_ROWS, TITLE_ROWS
+from hxsim.trends.table import Table
+
+_TIME = "Stats time (s)"
+_HEADERS = {
+    "target": "{} target (°C)",
+    "temp": "{} temp (°C)",
+    "pwm": "{} pwm",
+    "fan_speed": "{} fan speed",
+}
+_STATS = re.compile(r"(?:INFO:root:)?Stats (\d{1,12}\.\d{1,9}): ")
+_SECTION = re.compile(rf" ([^ =]{{1,60}}):((?: (?:{'|'.join(_HEADERS)})=-?\d+(?:\.\d+)?(?!\S))+)")
+_START = "Start printer at "
+_ROLLOVER = "=============== Log rollover at "
+_OWN_SECTION = re.compile(r"extruder\d*|heater_bed")
+_PAUSE = 5  # periods without a line: more than a busy host skips, less than a restart takes
+# Klipper writes a line each second while any heater has a target or is above 50 °C. One that is
+# hotter than this after a silence was therefore not at rest, whatever stopped the lines.
+_COOL = 55.0
+
+
+def klipper_log(lines: list[str]) -> Table | None:
+    times = [float(stats[1]) for stats in map(_STATS.match, lines) if stats]
+    if len(times) < MIN_ROWS:
+        if any(line.startswith((_START, _ROLLOVER)) for line in lines[: 10 * TITLE_ROWS]):
+            raise InputError(
+                "file",
+                "This Klipper log has too few Stats lines, which Klipper writes while a heater is "
+                "on. Heat it, or run PID_CALIBRATE, and take the log again.",
+            )
+        return None
+    if not any(_SECTION.search(line) for line in lines if _STATS.match(line)):
+        return None
+    table = log_table(_entries(lines, period=float(np.median(np.abs(np.diff(times))))))
+    headers = [column.header for column in table.columns]
+    names = [header.removesuffix(" pwm") for header in headers if header.endswith(" pwm")]
+    heaters = [heater for heater in map(_heater, names) if heater.temperature in headers]
+    return replace(table, heaters=tuple(heaters), pause=_PAUSE)
+
+
+def _heater(name: str) -> Heater:
+    section = name if _OWN_SECTION.fullmatch(name) else f"heater_generic {name}"
+    power, temperature, target = (_HEADERS[key].format(name) for key in ("pwm", "temp", "target"))
+    return Heater(name, power, temperature, target, Firmware("klipper", 1, section))
+
+
+def _entries(lines: list[str], period: float) -> Iterator[Entry]:
+    last, was_silent = None, False  # an excerpt may well start with a heater that has long been on
+    for line in lines:
+        if line.startswith((_START, _ROLLOVER)):
+            was_silent = line.startswith(_START)
+        if not (stats := _STATS.match(line)):
+            continue
+        time, sections = float(stats[1]), dict(_sections(line))
+        was_silent |= last is not None and not 0 <= time - last <= _PAUSE * period
+        if was_silent and (off := _switched_on(sections)):
+            yield _entry(round(time - period, 3), off)
+        yield _entry(time, sections)
+        last, was_silent = time, False
+
+
+def _sections(line: str) -> Iterator[tuple[str, dict[str, float]]]:
+    for name, text in _SECTION.findall(line):
+        values = {key: float(value) for key, value in (pair.split("=") for pair in text.split())}
+        if values.get("temp") == 0:  # no reading yet, just after a start
+            del values["temp"]
+        yield name, values
+
+
+def _switched_on(sections: dict[str, dict[str, float]]) -> dict[str, dict[str, float]]:
+    """The heaters that ended a silence, as they were in it."""
+    return {
+        name: {key: 0.0 for key in values if key != "temp"}
+        for name, values in sections.items()
+        if values.get("pwm") and values.get("temp", 0) < _COOL
+    }
+
+
+def _entry(time: float, sections: dict[str, dict[str, float]]) -> Entry:
+    return {_TIME: time} | {
+        _HEADERS[key].format(name): value
+        for name, values in sections.items()
+        for key, value in values.items()
+    }
