@@ -4,10 +4,12 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.dashboard import Dashboard
+from tests.browser.tabs import Tabs
 from tests.support import chromium
 from tests.support.servers import gunicorn
+from tests.support.waiting import PATIENCE_S
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=1000 * PATIENCE_S)
 
 
 @pytest.fixture(scope="session")
@@ -22,18 +24,36 @@ def browser():
         yield chromium.launch(playwright)
 
 
+@pytest.fixture(scope="session")
+def tabs(browser):
+    return Tabs(browser)
+
+
 @pytest.fixture
-def visit(browser, server):
-    """Opens a link in a fresh browser profile."""
-    opened = []
+def blank(tabs, request):
+    """Gives an empty tab. Ask for a `fresh` one to change its clock, network or first scripts."""
+    boards, failures = [], request.session.testsfailed
 
-    def visit(query="", *, base=server.url, width=1366, height=768, **options):
-        context = browser.new_context(viewport={"width": width, "height": height}, **options)
-        opened.append(Dashboard(context.new_page()))
-        opened[-1].open(query if "://" in query else f"{base}?{query}")
-        return opened[-1]
+    def blank(*, width=1366, height=768, fresh=False, **options):
+        page = tabs.take(fresh=fresh, **options)
+        page.set_viewport_size({"width": width, "height": height})
+        boards.append(Dashboard(page))
+        return boards[-1]
 
-    yield visit
-    for dashboard in opened:
-        dashboard.page.context.close()
-    assert [error for dashboard in opened for error in dashboard.errors] == []
+    yield blank
+    for board in boards:
+        board.stop_listening()
+        tabs.give_back(board.page, is_sound=request.session.testsfailed == failures)
+    assert [error for board in boards for error in board.errors] == []
+
+
+@pytest.fixture
+def visit(blank, server):
+    """Opens a link, as someone else than the test's other visitors."""
+
+    def visit(query="", *, base=server.url, **options):
+        board = blank(**options)
+        board.open(query if "://" in query else f"{base}?{query}")
+        return board
+
+    return visit

@@ -5,13 +5,26 @@ from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
+from tests.support import waiting
+
+CALLBACKS = "**/_dash-update-component*"
+
 
 class Dashboard:
     def __init__(self, page):
         self.page, self.errors, self.requests = page, [], []
-        page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
-        page.on("pageerror", lambda error: self.errors.append(str(error)))
-        page.on("request", lambda request: self.requests.extend([request]))
+        self._listeners = {
+            "console": lambda line: line.type == "error" and self.errors.append(line.text),
+            "pageerror": lambda error: self.errors.append(str(error)),
+            "request": lambda request: self.requests.extend([request]),
+        }
+        for event, listener in self._listeners.items():
+            page.on(event, listener)
+        page.set_default_timeout(1000 * waiting.PATIENCE_S)
+
+    def stop_listening(self):
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
 
     def open(self, address):
         self.page.goto(address)
@@ -36,27 +49,37 @@ class Dashboard:
     def has_link(self, query):
         expect(self.page).to_have_url(re.compile(re.escape(f"/?v=1{query}") + "$"))
 
+    def until(self, condition):
+        """Polled from here: the page's policy forbids the eval that wait_for_function needs."""
+        waiting.until(condition, lambda seconds: self.page.wait_for_timeout(1000 * seconds))
+
+    def hold(self, address=CALLBACKS, times=None):
+        """A list that gains each such request, for the test to answer or let through."""
+        held = []
+        self.page.route(address, lambda route: held.extend([route]), times=times)
+        return held
+
     @contextmanager
     def slow_server(self):
         """Holds the next request back until the block ends."""
-        held = []
-        self.page.route("**/_dash-update-component*", lambda route: held.extend([route]), times=1)
+        held = self.hold(times=1)
         yield
-        for _ in range(200):
-            if not held:
-                self.page.wait_for_timeout(100)
+        self.until(lambda: held)
         held[0].continue_()
+
+    @contextmanager
+    def stopped_clock(self):
+        """The page's time passes only by `page.clock.fast_forward`. For a fresh tab."""
+        self.page.clock.install()
+        self.page.clock.pause_at(self.page.evaluate("Date.now()") / 1000 + waiting.PATIENCE_S)
+        yield
+        self.page.clock.resume()
 
     def plot(self, expression, name="response-plot"):
         return self.page.evaluate(self._on_plot(expression, name))
 
     def until_plot(self, expression, name="response-plot"):
-        # Polled from here: the page's policy forbids the eval that wait_for_function needs.
-        for _ in range(200):
-            if self.plot(expression, name):
-                return
-            self.page.wait_for_timeout(100)
-        raise AssertionError(f"never true: {expression}")
+        self.until(lambda: self.plot(expression, name))
 
     def drag(self, selector, start, end):
         """Between two points given as shares of an element's width and height."""

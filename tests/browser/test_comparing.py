@@ -6,7 +6,7 @@ NAMES = "plot.data.map(trace => trace.name)"
 
 
 def test_the_first_screen_answers_the_question_without_scrolling(visit):
-    board = visit()
+    board = visit(fresh=True)
     signals = ("PV", "CO", "Delayed CO", "COi")
     assert board.plot(NAMES) == [
         "SP",

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.dashboard import CALLBACKS
 from tests.support.servers import gunicorn
 
 
@@ -71,7 +72,7 @@ def test_components_in_what_a_render_returns(visit, extended):
 def test_an_ordinary_callback_that_is_turned_away_is_sent_again(visit, extended):
     board = visit("tab=model", base=extended)
     board.sees("red 0")
-    board.page.route("**/_dash-update-component*", lambda route: route.fulfill(status=429), times=2)
+    board.page.route(CALLBACKS, lambda route: route.fulfill(status=429), times=2)
     board.press("Go")
     board.sees("red 1")
     board.sees("echo 1")

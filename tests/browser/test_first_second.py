@@ -3,8 +3,6 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.dashboard import Dashboard
-
 _PLACES = """(root) => {
     const place = (element) => {
         const {x, y, width, height} = element.getBoundingClientRect();
@@ -18,27 +16,24 @@ _PLACES = """(root) => {
 
 
 @pytest.mark.parametrize(("width", "scrolled"), [(1366, 0), (390, 200)])
-def test_the_answer_is_there_at_once_and_nothing_moves(browser, server, width, scrolled):
-    with browser.new_page(viewport={"width": width, "height": 768}) as page:
-        board, held = Dashboard(page), []
-        page.route("**/plotly.min.js*", lambda route: held.extend([route]))
-        page.goto(f"{server.url}?c=aggressive&c=conservative", wait_until="commit")
-        board.sees("Conservative does not settle")
-        expect(page.get_by_role("row", name="Aggressive")).to_contain_text("8.4")
-        page.evaluate(f"scrollTo(0, {scrolled})")
-        before = page.locator("#first-paint").evaluate(_PLACES)
-        while not held:
-            page.wait_for_timeout(50)
-        held[0].continue_()
-        expect(page.locator("#first-paint")).to_have_count(0)
-        after = page.locator(".page").evaluate(_PLACES)
-        assert after == [pytest.approx(place, abs=1.5) for place in before]
-        board.field("Closed-loop time Tc, tuning 1").fill("2")
-        board.has_link("&c=imc,tc:120&c=conservative")
-        assert board.errors == []
+def test_the_answer_is_there_at_once_and_nothing_moves(blank, server, width, scrolled):
+    board = blank(width=width)
+    page, held = board.page, board.hold("**/plotly.min.js*")
+    page.goto(f"{server.url}?c=aggressive&c=conservative", wait_until="commit")
+    board.sees("Conservative does not settle")
+    expect(page.get_by_role("row", name="Aggressive")).to_contain_text("8.4")
+    page.evaluate(f"scrollTo(0, {scrolled})")
+    before = page.locator("#first-paint").evaluate(_PLACES)
+    board.until(lambda: held)
+    held[0].continue_()
+    expect(page.locator("#first-paint")).to_have_count(0)
+    after = page.locator(".page").evaluate(_PLACES)
+    assert after == [pytest.approx(place, abs=1.5) for place in before]
+    board.field("Closed-loop time Tc, tuning 1").fill("2")
+    board.has_link("&c=imc,tc:120&c=conservative")
 
 
-def test_without_scripts_the_answer_stays(browser, server):
-    with browser.new_page(java_script_enabled=False) as page:
-        page.goto(server.url)
-        expect(page.get_by_text("settles 5.4× sooner")).to_be_in_viewport()
+def test_without_scripts_the_answer_stays(blank, server):
+    page = blank(fresh=True, java_script_enabled=False).page
+    page.goto(server.url)
+    expect(page.get_by_text("settles 5.4× sooner")).to_be_in_viewport()

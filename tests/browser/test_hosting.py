@@ -3,7 +3,6 @@ import shutil
 from contextlib import ExitStack
 
 import pytest
-from playwright.sync_api import expect
 
 from tests.browser.test_sharing import pasted
 from tests.support.servers import ROOT, free_port, gunicorn, running
@@ -11,31 +10,9 @@ from tests.support.servers import ROOT, free_port, gunicorn, running
 PREFIX = "/tools/hxsim"
 
 
-def test_the_page_says_when_the_server_is_gone_and_recovers(visit):
-    with gunicorn() as server:
-        board = visit(base=server.url)
-    board.field("Closed-loop time Tc, tuning 1").fill("2")
-    board.sees("The server cannot be reached")
-    board.field("Name, tuning 2").fill("Kept")
-    with gunicorn(port=server.port):
-        board.has_link("&c=imc,tc:120&c=moderate&name2=Kept")
-        expect(board.page.locator("#connection")).to_be_empty()
-    board.forgive("net::ERR")
-
-
-def test_a_server_error_is_shown_shortly_and_the_entry_is_not_lost(visit):
-    board = visit()
-    board.page.route("**/_dash-update-component*", lambda route: route.fulfill(status=500), times=1)
-    board.field("Closed-loop time Tc, tuning 1").fill("2")
-    board.sees("Something went wrong on the server")
-    board.errors.clear()
-    board.field("Name, tuning 2").fill("Kept")
-    board.has_link("&c=imc,tc:120&c=moderate&name2=Kept")
-
-
 def check_under_prefix(visit, port):
     base = f"http://127.0.0.1:{port}{PREFIX}"
-    board = visit("theta=60", base=base)
+    board = visit("theta=60", base=base, fresh=True)
     assert pasted(board) == f"{base}/?v=1&theta=60"
     board.unfold("Download")
     with board.page.expect_download() as download:
@@ -46,7 +23,7 @@ def check_under_prefix(visit, port):
 
 
 def test_under_a_path_prefix(visit):
-    with gunicorn(HXSIM_PREFIX=PREFIX) as server:
+    with gunicorn(HXSIM_PREFIX=PREFIX, WEB_CONCURRENCY="1") as server:
         check_under_prefix(visit, server.port)
 
 

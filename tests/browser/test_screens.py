@@ -41,7 +41,7 @@ def test_a_vertical_swipe_over_a_slider_scrolls_and_changes_nothing(visit, start
     top, value = board.page.evaluate("scrollY"), board.page.locator("#c0-slider").input_value()
     board.requests.clear()
     swipe(board, "#c0-slider", start, (12, -150))
-    assert board.page.evaluate("scrollY") > top + 100
+    board.until(lambda: board.page.evaluate("scrollY") > top + 100)
     assert edits(board) == []
     expect(board.page.locator("#c0-slider")).to_have_value(value)
 
@@ -61,7 +61,7 @@ def test_on_a_plot_a_vertical_swipe_scrolls_a_sideways_one_zooms_and_a_tap_reads
     board = visit(**PHONE)
     board.requests.clear()
     swipe(board, "#response-plot .nsewdrag", (0.5, 0.8), (12, -140))
-    assert board.page.evaluate("scrollY") > 100
+    board.until(lambda: board.page.evaluate("scrollY") > 100)
     assert edits(board) == []
     board.page.locator("#response-plot .nsewdrag").first.tap(force=True)
     expect(board.page.locator("#response-plot .hoverlayer")).to_contain_text("Moderate PV")

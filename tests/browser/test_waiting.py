@@ -2,16 +2,16 @@
 
 import random
 import re
+from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.dashboard import Dashboard
+from tests.browser.dashboard import CALLBACKS
 from tests.support.heavy import LONG_RUN, STAGED, occupied
 from tests.support.servers import gunicorn
 from tests.support.trends import csv
 
-CALLBACKS = "**/_dash-update-component*"
 TC = "Closed-loop time Tc, tuning 1"
 TREND = csv().encode()
 FITTED = "Use this model"
@@ -56,12 +56,12 @@ def test_a_long_run_says_that_it_waits_and_a_lighter_edit_need_not(visit, staged
     expect(board.page.locator("#waiting")).to_be_empty()
 
 
-def test_a_link_that_must_wait_says_so(browser, staged, tmp_path):
-    with browser.new_page() as page:
-        with occupied(staged, tmp_path):
-            page.goto(f"{staged.url}?{LONG_RUN}")
-            Dashboard(page).sees("Waiting for the server")
-        expect(page.locator("#scores")).to_contain_text("Aggressive")
+def test_a_link_that_must_wait_says_so(blank, staged, tmp_path):
+    board = blank()
+    with occupied(staged, tmp_path):
+        board.page.goto(f"{staged.url}?{LONG_RUN}")
+        board.sees("Waiting for the server")
+    expect(board.page.locator("#scores")).to_contain_text("Aggressive")
 
 
 def test_a_fit_shows_its_wait_and_progress_and_a_new_file_replaces_it(visit, staged, tmp_path):
@@ -87,17 +87,29 @@ def test_a_file_that_crashes_the_reader_is_sent_once(visit, staged):
 
 
 def test_a_slow_upload_shows_progress_and_is_not_sent_again(visit):
-    board = visit("tab=fit")
+    board = visit("tab=fit", fresh=True)
     network = board.page.context.new_cdp_session(board.page)
     network.send("Network.enable")
-    speeds = {"downloadThroughput": -1, "uploadThroughput": 100_000}
-    network.send("Network.emulateNetworkConditions", {"offline": False, "latency": 0, **speeds})
-    board.page.clock.install()
+
+    def upload_at(bytes_per_s):
+        speeds = {"downloadThroughput": -1, "uploadThroughput": bytes_per_s}
+        network.send("Network.emulateNetworkConditions", {"offline": False, "latency": 0, **speeds})
+
+    def sent():
+        return board.page.locator(".fit-progress progress").evaluate("bar => bar.value")
+
+    upload_at(10_000)
     board.requests.clear()
-    choose(board, large_trend())
-    for tenths in (1, 2, 3):
-        board.sees(f"Sending the file: 0.{tenths} of")
-        board.page.clock.fast_forward(60_000)
+    with board.stopped_clock():
+        choose(board, large_trend())
+        board.until(sent)
+        for _ in range(3):  # longer in all than the page bears silence
+            board.page.clock.fast_forward(60_000)
+            before = sent()
+            board.until(lambda before=before: sent() > before)
+        label = board.page.locator(".fit-progress")
+        expect(label).to_contain_text(re.compile(r"Sending the file: 0\.[1-4] of 0\.5 MB"))
+    upload_at(10_000_000)
     board.sees(FITTED)
     for end in ("1400", "1300", "1200"):
         with board.page.expect_response(CALLBACKS):
@@ -109,39 +121,62 @@ def test_a_slow_upload_shows_progress_and_is_not_sent_again(visit):
     assert max(choices) < 2000
 
 
-def test_a_server_that_lacks_the_file_is_sent_it(visit):
-    with gunicorn() as server:
-        board = visit("tab=fit", base=server.url)
+def test_the_page_outlasts_a_restart_and_sends_the_new_server_its_file(visit):
+    with gunicorn(WEB_CONCURRENCY="1") as server:
+        board = visit("tab=fit", base=server.url, fresh=True)
         choose(board, large_trend())
         board.sees(FITTED)
-    with gunicorn(port=server.port):
+    with ExitStack() as stack:
+        with board.stopped_clock():  # or a slow start would use up the retries
+            board.field(TC).fill("2")
+            board.sees("The server cannot be reached")
+            board.field("Name, tuning 2").fill("Kept")
+            stack.enter_context(gunicorn(port=server.port, WEB_CONCURRENCY="1"))
+        board.has_link("&tab=fit&c=imc,tc:120&c=moderate&name2=Kept")
+        expect(board.page.locator("#connection")).to_be_empty()
+        board.requests.clear()
         board.page.locator("#fit-end").fill("1")
         board.page.keyboard.press("Enter")
         expect(board.page.locator("#fit-panel .notice.fault").first).to_contain_text("trend.csv")
         assert callback_sizes(board)[-1] > 300_000
+    board.forgive("net::ERR")
+
+
+def test_a_server_error_is_shown_shortly_and_the_entry_is_not_lost(visit):
+    board = visit()
+    board.page.route(CALLBACKS, lambda route: route.fulfill(status=500), times=1)
+    board.field(TC).fill("2")
+    board.sees("Something went wrong on the server")
+    board.forgive("500")
+    board.field("Name, tuning 2").fill("Kept")
+    board.has_link("&c=imc,tc:120&c=moderate&name2=Kept")
 
 
 def test_retries_back_off_and_stop_until_asked(visit):
-    board = visit()
-    times = []
+    """The pauses are those of docs/hosting.md. The page adds up to a quarter at random."""
+    board = visit(fresh=True)
+    held, clock, banner = board.hold(), board.page.clock, board.page.locator("#connection")
 
-    def refuse(route):
-        times.append(board.page.evaluate("Date.now()") / 1000)
-        route.fulfill(status=502)
+    def refuse():
+        board.until(lambda: held)
+        held.pop().fulfill(status=502)
+        board.sees("The server cannot be reached")
 
-    board.page.clock.install()
-    board.page.route(CALLBACKS, refuse)
-    board.field(TC).fill("2")
-    for _ in range(150):
-        board.page.clock.fast_forward(1000)
-        board.page.wait_for_timeout(10)
+    with board.stopped_clock():
+        board.field(TC).fill("2")
+        for pause_s in (1, 2, 4, 8, 15, 30):
+            refuse()
+            clock.fast_forward(1000 * pause_s - 1)
+            expect(banner).to_contain_text("Trying again")
+            clock.fast_forward(250 * pause_s + 1)
+        refuse()
+        clock.fast_forward(3_600_000)
     board.sees("Try again")
-    assert len(times) == 7
-    assert times[-1] - times[-2] >= 30 > 3 * (times[1] - times[0])
+    assert held == []
     board.page.unroute(CALLBACKS)
     board.press("Try again")
     board.has_link("&c=imc,tc:120&c=moderate")
-    expect(board.page.locator("#connection")).to_be_empty()
+    expect(banner).to_be_empty()
     board.forgive("502")
 
 
@@ -166,19 +201,21 @@ def test_a_new_edit_or_file_replaces_the_failing_request(visit):
 
 
 @pytest.mark.parametrize("route", ["_dash-update-component", "_dash-layout", "_dash-dependencies"])
-def test_a_first_request_that_a_proxy_refuses_is_sent_again(browser, server, route):
-    with browser.new_page() as page:
-        refusal = {"status": 429, "headers": {"Retry-After": "2"}}
-        page.route(f"**/{route}*", lambda request: request.fulfill(**refusal), times=1)
-        page.goto(server.url)
-        Dashboard(page).sees("The server is busy")
-        expect(page.locator("#scores")).to_contain_text("Aggressive")
-        expect(page.locator("#connection")).to_be_empty()
+def test_a_first_request_that_a_proxy_refuses_is_sent_again(blank, server, route):
+    board, refusal = blank(), {"status": 429, "headers": {"Retry-After": "2"}}
+    board.page.route(f"**/{route}*", lambda request: request.fulfill(**refusal))
+    board.page.goto(server.url)
+    board.sees("The server is busy")
+    board.page.unroute_all(behavior="wait")
+    expect(board.page.locator("#scores")).to_contain_text("Aggressive")
+    expect(board.page.locator("#connection")).to_be_empty()
+    board.forgive("429")
 
 
-def test_an_error_at_the_first_request_offers_to_try_again(browser, server):
-    with browser.new_page() as page:
-        page.route(CALLBACKS, lambda request: request.fulfill(status=500), times=1)
-        page.goto(server.url)
-        Dashboard(page).press("Try again")
-        expect(page.locator("#scores")).to_contain_text("Aggressive")
+def test_an_error_at_the_first_request_offers_to_try_again(blank, server):
+    board = blank()
+    board.page.route(CALLBACKS, lambda request: request.fulfill(status=500), times=1)
+    board.page.goto(server.url)
+    board.press("Try again")
+    expect(board.page.locator("#scores")).to_contain_text("Aggressive")
+    board.forgive("500")

@@ -2,8 +2,7 @@
 
 import base64
 import json
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from http.client import HTTPConnection
@@ -13,6 +12,7 @@ from hxsim.web.factory import create_app
 from hxsim.web.server import notes
 from tests.support.callbacks import CALLBACKS, envelope
 from tests.support.servers import Server
+from tests.support.waiting import until
 
 STAGED = "tests.support.staged:server"
 LONG_RUN = "duration=200000"
@@ -38,13 +38,6 @@ def send(server: Server, what: str | bytes, *, with_notes: bool = False) -> HTTP
         headers = {"Content-Type": "application/json", "Accept": accept}
         connection.request("POST", CALLBACKS, what, headers)
     return connection
-
-
-def until(condition: Callable[[], object]) -> None:
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 @contextmanager

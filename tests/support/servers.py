@@ -4,13 +4,14 @@ import os
 import socket
 import subprocess
 import sys
-import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any
+
+from tests.support.waiting import until
 
 ROOT = Path(__file__).parents[2]
 
@@ -47,11 +48,8 @@ def _answers(port: int) -> bool:
 def running(command: list[str], port: int, **options: Any) -> Iterator[Server]:
     with subprocess.Popen(command, **options) as process:
         try:
-            deadline = time.monotonic() + 90
-            while not _answers(port):
-                if process.poll() is not None or time.monotonic() > deadline:
-                    raise RuntimeError(f"{command} did not start")
-                time.sleep(0.1)
+            until(lambda: process.poll() is not None or _answers(port))
+            assert process.poll() is None, f"{command} did not start"
             yield Server(port, process.pid)
         finally:
             process.terminate()

@@ -11,9 +11,10 @@ import pytest
 from hxsim import Scenario, simulate
 from hxsim.web.server.transfers import MOST_TRANSFERS
 from hxsim.web.server.turns import MOST_WAITING, is_long
-from tests.support.heavy import LONG_RUN, STAGED, body_of, fit_of, occupied, send, until
+from tests.support.heavy import LONG_RUN, STAGED, body_of, fit_of, occupied, send
 from tests.support.servers import ROOT, gunicorn
 from tests.support.trends import csv
+from tests.support.waiting import until
 
 EDIT = body_of("page-request", {"link": "theta=60"})
 LONG_EDIT = body_of("page-request", {"link": LONG_RUN})
@@ -103,12 +104,14 @@ def test_notes_tell_the_place_and_then_the_progress(server, tmp_path):
 
 
 def test_a_job_whose_client_has_left_is_given_up(server, tmp_path):
-    connection = send(server, fit_of(f"hold {tmp_path / 'gate'}".encode()), with_notes=True)
+    gate = tmp_path / "gate"
+    connection = send(server, fit_of(f"hold {gate}".encode()), with_notes=True)
     answer = connection.getresponse()
+    until(gate.exists)
     answer.close()
     connection.close()
     assert ask(server, LONG_EDIT).status == 200
-    assert (tmp_path / "gate").exists()
+    assert gate.exists()
 
 
 def test_paused_downloads_and_uploads_hold_nobody_up(server):
@@ -181,6 +184,7 @@ def test_two_workers_share_receipts_and_fit_one_large_file_at_a_time(tmp_path):
 
         gate = tmp_path / "gate"
         holding = send_past(first, fit_of(f"hold {gate}\n".encode() + LARGE_FILE), with_notes=True)
+        until(gate.exists)
         waiting = send_past(second, again, with_notes=True)
         assert json.loads(waiting.readline()) == {"ahead": 1}
         helpers = first.children() + second.children()
