@@ -34,9 +34,10 @@ def blank(tabs, request):
     """Gives an empty tab. Ask for a `fresh` one to change its clock, network or first scripts."""
     boards, failures = [], request.session.testsfailed
 
-    def blank(*, width=1366, height=768, fresh=False, **options):
+    def blank(*, width=1366, height=768, color_scheme="light", fresh=False, **options):
         page = tabs.take(fresh=fresh, **options)
         page.set_viewport_size({"width": width, "height": height})
+        page.emulate_media(color_scheme=color_scheme)
         boards.append(Dashboard(page))
         return boards[-1]
 

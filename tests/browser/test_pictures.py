@@ -18,7 +18,8 @@ _SPY = """() => {
     };
 }"""
 # Where a point of the upper plot lies in the image is asked of a second drawing of the figure.
-_COLOURS_AT = """async ([bytes, points]) => {
+_COLOURS_AT = """async ([hex, points]) => {
+    const bytes = hex.match(/../g).map((pair) => parseInt(pair, 16));
     const image = await createImageBitmap(new Blob([new Uint8Array(bytes)]));
     const canvas = new OffscreenCanvas(image.width, image.height).getContext("2d");
     canvas.drawImage(image, 0, 0);
@@ -43,12 +44,13 @@ class Png:
             download.value.suggested_filename,
             download.value.path().read_bytes(),
         )
+        assert self.content.startswith(b"\x89PNG")
         figure = self.page.evaluate("handed.figure")
         self.title = figure["layout"]["title"]
         self.traces = {trace.get("name"): trace for trace in figure["data"]}
 
     def has_colours(self, *points):
-        found = self.page.evaluate(_COLOURS_AT, [list(self.content), [p[:2] for p in points]])
+        found = self.page.evaluate(_COLOURS_AT, [self.content.hex(), [p[:2] for p in points]])
         # The edge of a line is blended with the paper.
         assert found == [pytest.approx(colour, abs=30) for *_, colour in points]
 

@@ -49,7 +49,7 @@ def test_clicking_the_map_adds_that_tuning(visit):
     expect(board.page).to_have_url(re.compile(r"c=manual,kc:-(0\.9|1\.0)\d*,ti:(9\d|10\d)[.\d]*$"))
 
 
-def test_the_best_tuning_is_added_as_manual_or_refused_in_words(visit):
+def test_the_best_tuning_is_added_as_manual(visit):
     board = visit("tab=robustness")
     board.field("Aim").select_option("Reject a load")
     expect(board.page).to_have_url(re.compile("aim=load"))
@@ -59,6 +59,9 @@ def test_the_best_tuning_is_added_as_manual_or_refused_in_words(visit):
     expect(board.page.locator("[aria-busy]")).to_have_count(0)
     expect(board.page).to_have_url(re.compile(r"c=manual,kc:-1.43\d*,ti:72\."))
     board.sees("(Ms 1.59)")
+
+
+def test_a_best_tuning_that_does_not_exist_is_refused_in_words(visit):
     board = visit("tab=robustness&theta=0")
     board.press("Find the best tuning")
     board.sees("no finite best")

@@ -17,10 +17,18 @@ def pasted(board):
     return box.input_value()
 
 
-@pytest.mark.parametrize("host", ["127.0.0.1", PLAIN_HTTP_HOST])
-def test_a_colleague_sees_the_same(visit, server, host):
-    mine = visit(base=f"http://{host}:{server.port}/")
-    assert mine.page.evaluate("isSecureContext") == (host == "127.0.0.1")
+def test_a_link_is_copied_over_plain_http_too(visit, server):
+    base = f"http://{PLAIN_HTTP_HOST}:{server.port}/"
+    board = visit(base=base)
+    assert not board.page.evaluate("isSecureContext")
+    board.field("Closed-loop time Tc, tuning 1").fill("2")
+    board.sees("IMC settles")
+    assert pasted(board) == f"{base}?v=1&c=imc,tc:120&c=moderate"
+
+
+def test_a_colleague_sees_the_same(visit):
+    mine = visit()
+    assert mine.page.evaluate("isSecureContext")
     mine.unfold("Title and units")
     mine.field("Title").fill("E-101 & co")
     mine.field("Name, tuning 2").fill("As found")
@@ -65,20 +73,17 @@ def test_examples_and_reset_can_be_undone_with_back(visit):
     expect(board.page.locator("#theta")).to_have_value("1")
 
 
-def test_downloads_hold_the_present_state_and_names_stay_text(visit):
+def test_the_csv_holds_the_present_state_and_names_stay_text(visit):
     board = visit()
     board.field("Name, tuning 1").fill("<b>x</b> %{y}")
     expect(board.page.get_by_role("rowheader").first).to_have_text("<b>x</b> %{y}")
     board.page.locator("#response-plot .nsewdrag").first.hover(force=True)
     expect(board.page.locator("#response-plot .hoverlayer")).to_contain_text("<b>x</b> %{y} PV")
-    for item, start in (
-        ("CSV of", b"run,time_s,sp,pv,co,cop,coi,co_delayed\n<b>x"),
-        ("PNG of", b"\x89PNG"),
-    ):
-        board.unfold("Download")
-        with board.page.expect_download() as download:
-            board.page.get_by_text(item).click()
-        assert download.value.path().read_bytes().startswith(start)
+    board.unfold("Download")
+    with board.page.expect_download() as download:
+        board.page.get_by_text("CSV of").click()
+    start = b"run,time_s,sp,pv,co,cop,coi,co_delayed\n<b>x"
+    assert download.value.path().read_bytes().startswith(start)
 
 
 @pytest.mark.parametrize("tab", ["response", "robustness"])
