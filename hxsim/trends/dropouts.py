@@ -29,10 +29,14 @@ def dropouts(pv: Floats) -> NDArray[np.bool_]:
 
 
 def output_dropouts(co: Floats, pv_lost: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """Stricter, as CO really can leap: a 0 or less, where PV drops out too or CO never rests."""
+    """Stricter, as CO really can leap: a 0 or less, where PV drops out too or CO never rests.
+
+    A 0 at the very start is the state before the step.
+    """
     if len(co) < MIN_ROWS:
         return np.zeros(len(co), bool)
     found = dropouts(co) & (co <= 0)
+    found &= pv_lost | ~np.logical_and.accumulate(found)
     others = co[~found]
     is_rare = np.count_nonzero(found) <= max(len(co) // 200, 2)
     is_foreign = np.ptp(others) and not np.isin(others, co[found]).any()

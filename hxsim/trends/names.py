@@ -31,10 +31,19 @@ _EVIDENCE = {
     r"%|pct|percent": 1,
     r"pv": -4,
     r"temp\w*|meas\w*|ist\w*|process|feedback|sensor|response": -3,
-    r"y|t|[fltpa][it]|te|flow|level|press\w*|°|deg\w*|druck|niveau|nivel": -2,
+    r"y|t|actual|[fltpa][it]|te|flow|level|press\w*|°|deg\w*|druck|niveau|nivel": -2,
 }
 CERTAIN = 4
-_SETPOINT = re.compile(r"\b(sp|sv|set ?(point|pt)?|soll\w*|consign[ae]|ref(erence)?|target)\b")
+_SETPOINT = re.compile(
+    r"\b([trlw]?sp|sv|t?set ?(point|pt?|temp\w*|val\w*)?|t?soll\w*|consign[ae]|t?ref(erence)?"
+    r"|target|goal|desired)\b"
+)
+_COMMAND = {"command", "cmd", "position", "pos"}  # may be sent to a controller as well as by one
+_TERM = re.compile(
+    r"\b([pid] ?(term|part|anteil|comp\w*|contrib\w*)|(term|part) [pid]|integra(l|tor)|deriv\w*"
+    r"|feed ?forward)\b|^prop(ortional)?( term| part| out\w*)?$"
+)
+_TERM_LETTER = re.compile(r"\b[pid](?=(out\w*|val\w*)?\b)|(?<=\bu)[pid]\b|(?<=\bout)[pid]\b")
 _NO_SIGNAL = re.compile(r"\b(error|err|status|quality|mode|delayed)\b")
 
 
@@ -59,6 +68,25 @@ def says_setpoint(name: str) -> bool:
 
 def says_no_signal(name: str) -> bool:
     return bool(_NO_SIGNAL.search(words(name)))
+
+
+def says_actuator(name: str) -> bool:
+    return evidence([word for word in words(name).split() if word not in _COMMAND]) > 0
+
+
+def pid_terms(names: list[str]) -> set[str]:
+    """Those of one term of a PID. "P_out" may be a pressure, unless there is an "I_out" too."""
+    families: dict[str, dict[str, str]] = {}
+    for name in names:
+        if letter := _TERM_LETTER.search(text := words(name)):
+            stem = f"{text[: letter.start()]}*{text[letter.end() :]}"
+            families.setdefault(stem, {})[letter[0]] = name
+    # P and I alone, as power and current, are taken for terms only beside a setpoint.
+    fewest = 2 if any(map(says_setpoint, names)) else 3
+    related = {
+        name for family in families.values() if len(family) >= fewest for name in family.values()
+    }
+    return related | {name for name in names if _TERM.search(words(name))}
 
 
 def time_unit_in(name: str) -> str | None:

@@ -1,6 +1,9 @@
-"""A file may hold several records: its clock starts again, or its logger pauses. One is fitted."""
+"""A file may hold several records: its clock starts again, its logger pauses, or a print begins.
 
-from itertools import pairwise
+One of them is fitted.
+"""
+
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +20,17 @@ from hxsim.trends.times.timeline import Timeline
 
 _MOST_LISTED = 6
 _MOST_JUDGED = 24  # signals
+_DURING_A_PRINT = (
+    "This record is of a print, whose fan and filament cool the heater unlogged. Heating it from "
+    "cold, without printing, is a better test."
+)
 
 
 class Record(NamedTuple):
     number: int  # from 1, in the file's order
     rows: slice
     seconds: float
+    is_print: bool = False
 
     @property
     def size(self) -> int:
@@ -44,13 +52,15 @@ def find_records(table: Table, timeline: Timeline) -> list[Record]:
         return whole
     times, rows = timeline.times(signal), np.arange(table.size)[signal.rows]
     starts = record_starts(times, table.pause, by_clock=clock.kind == "stamp")
-    edges = [0, *map(int, rows[starts]), table.size]
-    found = [
-        (slice(*ends), float(np.nanmax(part) - np.nanmin(part)))
-        for ends, part in zip(pairwise(edges), np.split(times, starts), strict=True)
-        if np.count_nonzero(~np.isnan(part)) >= MIN_ROWS
-    ]
-    return [Record(number, *each) for number, each in enumerate(found, 1)] or whole
+    around_prints = [row for each in table.prints for row in (each.start, each.stop)]
+    edges = sorted({0, *rows[starts].tolist(), *around_prints, table.size})
+    records: list[Record] = []
+    for part in starmap(slice, pairwise(edges)):
+        known = times[signal.cells_in(part)]
+        if len(known := known[~np.isnan(known)]) >= MIN_ROWS:
+            is_print = any(part.start in each for each in table.prints)
+            records.append(Record(len(records) + 1, part, float(np.ptp(known)), is_print))
+    return records or whole
 
 
 def numbered(records: list[Record], number: int) -> Record:
@@ -75,20 +85,23 @@ def liveliest(records: list[Record], table: Table, time: Column | None, given: R
 
 
 def describe(used: Record, records: list[Record], table: Table) -> list[str]:
-    cause = "The log pauses or starts again" if table.heaters else "The clock starts again"
-    if len(records) == 1:
-        stray = table.size - used.size
-        return [f"{cause}: left out {counted(stray, 'row')} apart from the record."] * bool(stray)
-    others = [record for record in records if record is not used]
-    nearest = sorted(sorted(others, key=lambda r: abs(r.number - used.number))[:_MOST_LISTED])
-    listed = ", ".join(f"{record.number} ({_length(record)})" for record in nearest)
-    return [
-        f"{cause}, so the file holds {len(records):,} records. Record {used.number} "
-        f"({_length(used)}) was used. To fit another, give its number as the record: {listed}"
-        f"{' and more' * (len(others) > _MOST_LISTED)}."
-    ]
+    """What the user is told of the choice."""
+    notes = [_DURING_A_PRINT] * used.is_print
+    cause = "The log is cut at each pause and print" if table.heaters else "The clock starts again"
+    if others := [record for record in records if record is not used]:
+        nearest = sorted(others, key=lambda other: abs(other.number - used.number))[:_MOST_LISTED]
+        listed = ", ".join(map(_label, sorted(nearest))) + " and more" * (
+            len(others) > len(nearest)
+        )
+        notes.append(
+            f"{cause}, so the file holds {len(records):,} records. Record {_label(used)} was "
+            f"used. To fit another, give its number as the record: {listed}."
+        )
+    elif stray := table.size - used.size:
+        notes.append(f"{cause}: left out {counted(stray, 'row')} before or after the record.")
+    return notes
 
 
-def _length(record: Record) -> str:
-    in_minutes = record.seconds >= 120
-    return f"{readable(record.seconds / 60)} min" if in_minutes else f"{readable(record.seconds)} s"
+def _label(record: Record) -> str:
+    amount, unit = (record.seconds / 60, "min") if record.seconds >= 120 else (record.seconds, "s")
+    return f"{record.number} ({'a print, ' * record.is_print}{readable(amount)} {unit})"

@@ -11,8 +11,7 @@ from hxsim.trends.dates import DATE_ORDERS
 from hxsim.trends.files.text import read_lines
 from hxsim.trends.files.workbook import is_workbook, read_sheets
 from hxsim.trends.firmware import Firmware
-from hxsim.trends.layouts.known import sheet_table, text_table
-from hxsim.trends.layouts.tags import by_tag
+from hxsim.trends.layouts.known import by_signal, sheet_table, text_table
 from hxsim.trends.limits import check_bytes
 from hxsim.trends.names import TIME_UNITS
 from hxsim.trends.records import describe, find_records, liveliest, numbered
@@ -103,7 +102,7 @@ def read_table(data: bytes, sheet: str | None = None) -> Opened:
             raise InputError("file", f"This is {what}. Export the trend as CSV or xlsx.")
     if is_workbook(data):
         return _open_workbook(data, sheet)
-    return Opened([], None, by_tag(text_table(read_lines(data))))
+    return Opened([], None, by_signal(text_table(read_lines(data))))
 
 
 def _open_workbook(data: bytes, sheet: str | None) -> Opened:
@@ -128,7 +127,8 @@ def _open_workbook(data: bytes, sheet: str | None) -> Opened:
             notes.append(f"Of the sheets with a table, the longest was used: {excerpt(sheet)}.")
     elif sheet not in tables:
         raise InputError("sheet", f"No sheet “{excerpt(sheet)}” has a table. These do: {known}.")
-    return Opened(list(tables), sheet, replace(by_tag(tables[sheet]), notes=tuple(notes)))
+    table = by_signal(tables[sheet])
+    return Opened(list(tables), sheet, replace(table, notes=(*notes, *table.notes)))
 
 
 def choose_columns(opened: Opened, choices: Choices) -> Source:
@@ -172,5 +172,4 @@ def _time_column(table: Table, choices: Choices) -> Column | None:
         return table.find("time", choices.time)
     if choices.period is not None:
         return None
-    given = _given_roles(table, choices)
-    return next((c for c in reversed(clocks.time_columns(table)) if c not in given), None)
+    return next(reversed(clocks.time_columns(table, _given_roles(table, choices))), None)

@@ -28,7 +28,7 @@ _CLOCK = re.compile(
     re.ASCII | re.IGNORECASE,
 )
 _ZONE_NAME = re.compile(r"^(?:[A-Z]{2,4}[TZ]|Uhr|h)\b|[(\[][A-Za-z][\w /]*[)\]]$")
-_ELAPSED_DAYS = re.compile(r"(-?\d{1,4}) ?(?:days?|d|\.|:),? ?\+?", re.ASCII)
+_ELAPSED_DAYS = re.compile(r"(-?\d{1,4}) ?(?:days?|d|\.|:| ),? ?\+?", re.ASCII)
 _DURATION_UNITS = {"d": DAY, "h": 3600, "m(?:in)?": 60, "s(?:ec)?": 1, "ms": 1e-3, "us": 1e-6}
 _DURATION = re.compile(  # T#1m30s (IEC 61131), PT1M30S (ISO 8601), 1 h 5 min
     r"(?P<mark>L?T(?:IME)?#|-?P)?(?P<minus>-)?"

@@ -23,6 +23,7 @@ from hxsim.trends.names import words
 from hxsim.trends.stamps import read_stamp
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]{1,16})[)\]]\s*$")
+_MOST_LISTED = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,6 +142,7 @@ class Table:
     is_log: bool = False  # a row then holds only some signals, and an empty cell is no fault
     notes: tuple[str, ...] = ()
     heaters: tuple[Heater, ...] = ()  # of a printer
+    prints: tuple[range, ...] = ()  # the rows of each, which are a record of their own
     pause: float = math.inf  # this many periods without a row end a record
 
     def __post_init__(self) -> None:
@@ -159,10 +161,16 @@ class Table:
     def headed(self, header: str) -> Column | None:
         return next((column for column in self.columns if column.header == header), None)
 
+    def with_time(self, period: float, remark: str) -> "Table":
+        """With a last column that times its rows evenly."""
+        cells = (np.arange(self.size) * float(period)).astype(object)
+        time = Column("Time (s)", self.columns[-1].number + 1, cells, remark=remark)
+        return replace(self, columns=[*self.columns, time])
+
     def part(self, rows: slice) -> "Table":
         """These rows of it. The columns keep their names and numbers."""
         columns = [column.part(rows) for column in self.columns]
-        return replace(self, columns=columns, size=rows.stop - rows.start)
+        return replace(self, columns=columns, size=rows.stop - rows.start, prints=())
 
     def find(self, role: str, wanted: str | int) -> Column:
         """By a name, its number from 1, or words that only one column's names have."""
@@ -176,10 +184,14 @@ class Table:
             lambda column: _is_called(column, garbled),
             lambda column: _has_words(column, garbled),
         ]
+        several: list[Column] = []
         for test in tests:
             if len(found := list(filter(test, self.columns))) == 1:
                 return found[0]
-        known = ", ".join(f"{c.number} {excerpt(c.header)}".strip() for c in self.columns[:12])
+            several = several or found
+        listed = several or self.columns
+        known = ", ".join(f"{c.number} {excerpt(c.header)}".strip() for c in listed[:_MOST_LISTED])
+        known += " and more" * (len(listed) > _MOST_LISTED)
         reason = f"No single column is called “{excerpt(text)}”. The file has: {known}."
         raise InputError(role, reason)
 

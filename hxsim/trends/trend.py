@@ -138,7 +138,7 @@ class _Reader:
             raise InputError(
                 role, f"{column.name} has too few rows with a number and a time{example}."
             )
-        notes += filter(None, column.decimal[1:])
+        notes += filter(None, [column.remark, *column.decimal[1:]])
         if bad := np.count_nonzero(~good):
             notes.append(f"Left out {counted(bad, 'cell')} without a number in {column.name}.")
         return time[good], values[good]

@@ -142,3 +142,99 @@ def test_pv_alone_needs_a_period_and_a_step():
 def test_a_refusal_names_its_column(file, choices, words):
     with pytest.raises(InputError, match=words):
         read(file, **choices)
+
+
+@pytest.mark.parametrize(
+    ("co", "pv"),
+    [
+        ("TIC1/PID1/OUT.CV", "TIC1/PID1/PV.CV"),
+        ("TV-7/AO1/SP.CV", "TT-7/AI1/PV.CV"),
+        ("AREA/TIC1/AO1/OUT.CV", "AREA/TIC1/AI1/OUT.CV"),
+        ("FIC302/OUT.CV", "FT302/OUT.CV"),
+        ("FV101.PV", "FT101.PV"),
+        ("FIX.TV7.F_CV", "FIX.TT7.F_CV"),
+    ],
+)
+def test_a_path_is_read_by_its_block_and_its_tag(co, pv):
+    source, _ = read(table(TIME, NOISY_PV, CO, header=f"Time (s),{pv},{co}"))
+    assert (source.co.name, source.pv.name) == (co, pv)
+
+
+def test_a_controllers_own_parameters_come_before_its_blocks():
+    sp, co, pv = under_pi_control()
+    header = "Time (s),T1/AI1/OUT.CV,T1/AO1/PV.CV,T1/PID1/SP.CV,T1/PID1/OUT.CV,T1/PID1/PV.CV"
+    source, trend = read(table(TIME, pv, co, sp, co, pv, header=header))
+    assert ([c.number for c in (source.sp, source.co, source.pv)], trend.notes) == ([4, 5, 6], [])
+
+
+def under_p_control():
+    """PV covers two thirds of the step in SP."""
+    sp = np.where(TIME >= 200, 30.0, 20.0)
+    co, pv = np.full(150, 40.0), np.full(150, 20.0)
+    for k in range(3, 150):
+        pv[k] = pv[k - 1] + (20 + 2 * (co[k - 3] - 40) - pv[k - 1]) / 12
+        co[k] = 40 + sp[k] - pv[k]
+    return sp, co.round(2), pv.round(2)
+
+
+@pytest.mark.parametrize("header", ["", "t,cmd,x,temp", "t,Position,Effort,Feedback"])
+def test_a_setpoint_that_pv_stops_short_of_is_known_by_the_controllers_answer(header):
+    source, _ = read(table(TIME, *under_p_control(), header=header))
+    assert [column.number for column in (source.sp, source.co, source.pv)] == [2, 3, 4]
+
+
+@pytest.mark.parametrize("loop", [under_p_control, under_pi_control])
+def test_a_lone_command_that_pv_keeps_to_is_not_taken_in_silence(loop):
+    sp, _, pv = loop()
+    assert "as it would to a setpoint" in read(table(TIME, sp, pv, header="t,cmd,temp"))[1].notes[0]
+
+
+@pytest.mark.parametrize(
+    "terms",
+    ["P,I,D", "pTerm,iTerm,dTerm", "LMN_P,LMN_I,LMN_D", "Pout,Iout,Dout", "up,ui,ud"],
+)
+def test_one_term_of_a_pid_is_neither_co_nor_pv(terms):
+    _, co, pv = under_pi_control()
+    p, d = 0.6 * (np.where(TIME >= 200, 30, 20) - pv), np.diff(pv, prepend=pv[0])
+    file = table(TIME, p, co - p - d, d, co, pv, header=f"Time (s),{terms},sum,temp")
+    source, trend = read(file)
+    assert (source.co.name, source.pv.name) == ("sum", "temp")
+    assert "CO was taken to be sum" in trend.notes[0]
+
+
+def test_an_outlet_pressure_is_no_term():
+    assert read(table(TIME, CO, NOISY_PV, header="t,Valve,P_out"))[0].pv.name == "P_out"
+
+
+@pytest.mark.parametrize(
+    ("header", "values"),
+    [
+        ("received", 1.9e9 + TIME // 70 * 70 + RANDOM.random(150)),
+        ("sent", 1.9e12 + 1000 * (TIME + 300 * (TIME > 700))),
+        ("msec", RANDOM.integers(0, 1000, 150)),
+    ],
+)
+def test_a_part_of_the_time_is_no_signal_wherever_it_stands(header, values):
+    file = table(TIME, np.ones(150), values, header=f"Time (s),Probe,{header}")
+    with pytest.raises(InputError, match=f"{header} is a time"):
+        read(file, step=1)
+
+
+def test_unnamed_milliseconds_after_a_comma_belong_to_the_clock():
+    time = 1.044 * np.arange(150)
+    stamps = [f"09:{t // 60:02.0f}:{t % 60:06.3f}".replace(".", ",") for t in time]
+    source, trend = read(table(stamps, NOISY_PV), step=1)
+    assert source.pv.number == 3
+    assert trend.time == pytest.approx(time, abs=1e-3)
+
+
+def test_two_columns_that_are_named_alike_and_fit_alike_are_asked_about():
+    file = table(TIME, CO, NOISY_PV, NOISY_PV + 3, header="t,Valve,Top temp,Bottom temp")
+    with pytest.raises(InputError, match=r"PV could be \w+ temp or \w+ temp"):
+        read(file)
+
+
+def test_a_ramp_in_co_does_not_hide_the_time():
+    ramp = 0.2 * np.arange(150)
+    source, _ = read(table(np.arange(150), ramp, response(TIME, ramp)), co=2)
+    assert source.time.number == 1

@@ -144,6 +144,18 @@ SETTINGS = {
     ),
 }
 WRAPPED = {
+    "names after stray tabs": lines("\tTime\tOP\tPV", *(r.replace(",", "\t") for r in BODY)),
+    "rows after stray tabs": lines("Time\tOP\tPV", *(f",{r}".replace(",", "\t") for r in BODY)),
+    "an unnamed index and an empty column": each_row(
+        ",Time,OP,PV,Comment", lambda i, t, u, y: f"{i},{t},{u},{y},"
+    ),
+    "days and a clock": each_row(
+        "Elapsed,CO,PV", lambda i, t, u, y: f"{t.day + 55} {t:%X},{u},{y}"
+    ),
+    "CODESYS as text": each_row(
+        "Editor V3.5 SP20 Trace: Trace\nC:\\Rig.project\nZeitstempel(ms) PRG.rValve PRG.rTemp",
+        lambda i, t, u, y: f"{10_000 * i + 18} {u} {y}",
+    ),
     "lines pasted into a sheet": workbook(D=[[f"{t:%X} -> {u},{y}"] for t, u, y in ROWS]),
     "indented by tabs": lines(
         "Time\tValve\tTemp",
@@ -202,7 +214,7 @@ LOGS = {
         lambda i, t, u, y: (f"pwm={u}\n" if i in (0, 20) else "") + f"{10 * i},{y}"
     ),
     "a name that comes twice": log(
-        lambda i, t, u, y: f"Stats {10 * i}.0: bed: temp=20.{i % 3} pwm=0 nozzle: temp={y} pwm={u}"
+        lambda i, t, u, y: f"At {10 * i}.0: bed: temp=20.{i % 3} pwm=0 nozzle: temp={y} pwm={u}"
     ),
     "JSON with CO when it changes": log(
         lambda i, t, u, y: (

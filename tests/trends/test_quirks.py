@@ -7,10 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from hxsim import InputError
-from hxsim.fitting.analysis import analyse
-from hxsim.fitting.api import fit_of
-from hxsim.trends.source import Choices
+from hxsim import InputError, fit_file
 from tests.support.trends import read
 from tests.trends.test_layouts import FILES
 
@@ -29,12 +26,14 @@ def choices_of(flags):
 
 @pytest.mark.parametrize("name", CASES)
 def test_the_true_model_is_found(name):
-    case, choices = CASES[name], choices_of(CASES[name]["flags"])
-    source, trend = read((FOLDER / name).read_bytes(), **choices)
-    fit = fit_of(source, analyse(trend, Choices(**choices)))
-    assert fit.usable
-    assert (fit.kp, fit.tp_s) == pytest.approx((case["kp"], case["tp_s"]), rel=0.03)
-    assert fit.theta_s == pytest.approx(case["theta_s"], abs=0.6)
+    case = CASES[name]
+    fit = fit_file(FOLDER / name, **choices_of(case["flags"]))
+    said = " ".join(fit.warnings)
+    assert fit.usable or case.get("may_be_refused"), said
+    truth = case["kp"], case["tp_s"]
+    assert (fit.kp, fit.tp_s) == pytest.approx(truth, rel=case.get("tolerance", 0.03))
+    assert fit.theta_s == pytest.approx(case["theta_s"], abs=case.get("theta_tolerance_s", 0.6))
+    assert case.get("says", "") in said
 
 
 PIECES = [

@@ -88,6 +88,21 @@ def test_excel_times_keep_their_values(first, look, calendar):
     assert_is_the_bump(read(xlsx(as_days))[1])
 
 
+@pytest.mark.parametrize("order", [1, -1], ids=["oldest first", "newest first"])
+@pytest.mark.parametrize(
+    ("first", "step"), [(58.5, 0.02), (0, 1), (59.9, 0.001), (60.9, 0.001), (360, 0.25)]
+)
+def test_elapsed_days_pass_the_leap_day_that_excel_gave_1900(first, step, order):
+    days = [first + row * step for row in range(len(TIME))]
+
+    def as_days(book):
+        for row, day in enumerate(days[::order], 2):
+            book["D"].cell(row, 1, day).number_format = "d hh:mm"
+
+    time = read(xlsx(as_days))[1].time
+    assert time == pytest.approx([86_400 * (day - first) for day in days], abs=0.01)
+
+
 def test_a_duration_is_shown_as_the_sheet_shows_it():
     durations = [timedelta(seconds=s) for s in (-3690.5, -0.25, 0, 59.75, 3600, 90_061.125)] * 2
     time = read_table(workbook(D=[[each, 1] for each in durations])).table.columns[0]

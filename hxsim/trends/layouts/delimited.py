@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 import pandas as pd
@@ -28,6 +29,7 @@ def delimited_table(lines: list[str], separator: str | None = None) -> Table:
         for index, line in enumerate(lines):  # in place, as a second copy costs memory
             lines[index] = _single_spaced(line)
     lines = _with_whole_stamps(list(_records(lines, separator)), separator)
+    _align_names(lines, separator)
     width = max(line.count(separator) for line in lines) + 1
     check_grid(len(lines), width)
     try:
@@ -78,6 +80,22 @@ def _with_whole_stamps(lines: list[str], separator: str) -> list[str]:
     if not first or len(names) != len(cells) - len(cut.findall(lines[first])):
         return lines
     return [cut.sub(r"\1.", line) for line in lines]
+
+
+def _align_names(lines: list[str], separator: str) -> None:
+    """Stray tabs before the names, or before each row, would put the names over other columns."""
+
+    def outline(line: str) -> tuple[int, int, int]:
+        """Its separators: before the first cell, between the cells, and in all."""
+        indent = len(line) - len(line.lstrip(separator))
+        return indent, line.strip(separator).count(separator), line.count(separator)
+
+    indent, between, total = Counter(map(outline, sample(lines))).most_common(1)[0][0]
+    for index, line in enumerate(lines[:TITLE_ROWS]):
+        own_indent, own_between, own_total = outline(line)
+        is_shifted = own_between == between > 0 and own_total - total == own_indent - indent != 0
+        if is_shifted and not any(map(is_value, split(line, separator))):
+            lines[index] = separator * indent + line.lstrip(separator)
 
 
 def _single_spaced(line: str) -> str:

@@ -3,6 +3,7 @@
 Stats 827.6: mcu: … heater_bed: target=60 temp=23.8 pwm=1.000 chamber: temp=21.5 cputime=…
 """
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,6 +13,7 @@ import numpy as np
 from hxsim.inputs.errors import InputError
 from hxsim.trends.firmware import Firmware, Heater
 from hxsim.trends.layouts.log_table import Entry, log_table
+from hxsim.trends.layouts.prints import BUSY, with_prints
 from hxsim.trends.limits import MIN_ROWS, TITLE_ROWS
 from hxsim.trends.table import Table
 
@@ -24,6 +26,8 @@ _HEADERS = {
 }
 _STATS = re.compile(r"(?:INFO:root:)?Stats (\d{1,12}\.\d{1,9}): ")
 _SECTION = re.compile(rf" ([^ =]{{1,60}}):((?: (?:{'|'.join(_HEADERS)})=-?\d+(?:\.\d+)?(?!\S))+)")
+_GCODE_READ = re.compile(r" (?:gcodein|sd_pos)=(\d{1,15})")  # bytes, from a host or from a file
+_IDLE_BYTES = 20  # a second: a host that only asks for the temperature sends fewer
 _START = "Start printer at "
 _ROLLOVER = "=============== Log rollover at "
 _OWN_SECTION = re.compile(r"extruder\d*|heater_bed")
@@ -46,6 +50,7 @@ def klipper_log(lines: list[str]) -> Table | None:
     if not any(_SECTION.search(line) for line in lines if _STATS.match(line)):
         return None
     table = log_table(_entries(lines, period=float(np.median(np.abs(np.diff(times))))))
+    table = with_prints(table)
     headers = [column.header for column in table.columns]
     names = [header.removesuffix(" pwm") for header in headers if header.endswith(" pwm")]
     heaters = [heater for heater in map(_heater, names) if heater.temperature in headers]
@@ -60,6 +65,7 @@ def _heater(name: str) -> Heater:
 
 def _entries(lines: list[str], period: float) -> Iterator[Entry]:
     last, was_silent = None, False  # an excerpt may well start with a heater that has long been on
+    last_read = math.inf
     for line in lines:
         if line.startswith((_START, _ROLLOVER)):
             was_silent = line.startswith(_START)
@@ -68,9 +74,10 @@ def _entries(lines: list[str], period: float) -> Iterator[Entry]:
         time, sections = float(stats[1]), dict(_sections(line))
         was_silent |= last is not None and not 0 <= time - last <= _PAUSE * period
         if was_silent and (off := _switched_on(sections)):
-            yield _entry(round(time - period, 3), off)
-        yield _entry(time, sections)
-        last, was_silent = time, False
+            yield _entry(round(time - period, 3), sections | off)
+        read = sum(map(int, _GCODE_READ.findall(line)))
+        yield {**_entry(time, sections), BUSY: float(read - last_read > _IDLE_BYTES * period)}
+        last, last_read, was_silent = time, read, False
 
 
 def _sections(line: str) -> Iterator[tuple[str, dict[str, float]]]:
@@ -82,9 +89,9 @@ def _sections(line: str) -> Iterator[tuple[str, dict[str, float]]]:
 
 
 def _switched_on(sections: dict[str, dict[str, float]]) -> dict[str, dict[str, float]]:
-    """The heaters that ended a silence, as they were in it."""
+    """The heaters that ended a silence, as they were in it: off, and as cold as they still are."""
     return {
-        name: {key: 0.0 for key in values if key != "temp"}
+        name: values | dict.fromkeys(values.keys() - {"temp"}, 0.0)
         for name, values in sections.items()
         if values.get("pwm") and values.get("temp", 0) < _COOL
     }

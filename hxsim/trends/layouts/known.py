@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 from hxsim.trends.cells import Cells
 from hxsim.trends.files.text import read_lines
+from hxsim.trends.layouts.artisan import artisan_profile
+from hxsim.trends.layouts.codesys import codesys_trace
 from hxsim.trends.layouts.delimited import delimited_table
 from hxsim.trends.layouts.events import event_lines
 from hxsim.trends.layouts.grid import grid_table
@@ -11,12 +13,16 @@ from hxsim.trends.layouts.json_values import json_document, json_lines
 from hxsim.trends.layouts.klipper import klipper_log
 from hxsim.trends.layouts.marlin import marlin_log
 from hxsim.trends.layouts.named_values import named_values
+from hxsim.trends.layouts.tags import by_tag
+from hxsim.trends.layouts.thermostats import by_entity
 from hxsim.trends.layouts.wrapped import bracketed_matrix, prefixed_rows
 from hxsim.trends.table import Table
 
 # Each gives None unless it recognises the lines. The first that does, reads them.
 _LAYOUTS: list[Callable[[list[str]], Table | None]] = [
     klipper_log,  # Stats 827.6: extruder: target=200 temp=20.1 pwm=0.400
+    codesys_trace,  # 0.Variable; Rinse.rValveCmd
+    artisan_profile,  # {'timex': [0.0, 2.0, …], 'temp1': […], …}
     json_document,  # [{"t": 0, "pwm": 40}, …]
     json_lines,  # {"t": 0, "pwm": 40}
     marlin_log,  # T:20.1 /200.0 B:20.0 /0.0 @:40 B@:0
@@ -37,3 +43,8 @@ def sheet_table(grid: Cells) -> Table:
 def text_table(lines: list[str]) -> Table:
     tables = (layout(lines) for layout in _LAYOUTS)
     return next(filter(None, tables), None) or delimited_table(lines)
+
+
+def by_signal(table: Table) -> Table:
+    """With a column for each signal, where the file has a row for each."""
+    return by_entity(table) or by_tag(table)

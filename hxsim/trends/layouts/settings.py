@@ -71,9 +71,7 @@ def _with_time(table: Table, texts: list[str]) -> Table:
     implied = next(filter(None, (_unit_of(column, period) for column in bare)), None)
     only_count = all(clocks.counts_rows(c) and not says_time(c.header) for c in bare)
     if period and only_count and not implied:
-        cells = (np.arange(table.size) * period).astype(object)
-        time = Column("Time (s)", table.columns[-1].number + 1, cells, remark=remark)
-        return replace(table, columns=[*table.columns, time])
+        return table.with_time(period, remark)
     if not (unit or implied):
         return table
     alias, remark = f"time ({unit or implied})", "" if unit else remark

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from hxsim.inputs.errors import InputError
 from hxsim.trends.cells import is_value, text_of
@@ -39,19 +40,24 @@ def by_tag(table: Table) -> Table:
     if not keys:
         return table
 
-    codes = np.zeros(table.size, int)
-    for key in keys:
-        codes = pd.factorize(codes * table.size + pd.factorize(key.cells)[0])[0]
-    if codes.max() >= MAX_COLUMNS:
-        raise InputError("file", f"{keys[0].name} has more than {MAX_COLUMNS} tags. Export fewer.")
     units = [column for column in others if _UNIT.search(words(column.header))]
     columns = sorted(times, key=lambda column: column.number)
-    for code in range(codes.max() + 1):
-        rows = np.flatnonzero(codes == code)
+    for code, rows in enumerate(tag_rows(keys)):
         if len(rows) > 1 or is_value(value.cells[rows[0]]):  # else a footer, or a header repeated
             name, number = _name(keys, units, rows[0]), table.columns[-1].number + 1 + code
             columns.append(Column(name, number, value.cells[rows], value.decimal[0], rows=rows))
     return replace(table, columns=columns)
+
+
+def tag_rows(keys: list[Column]) -> list[NDArray[np.intp]]:
+    """The rows of each tag, which these columns name together."""
+    size = len(keys[0].cells)
+    codes = np.zeros(size, int)
+    for key in keys:
+        codes = pd.factorize(codes * size + pd.factorize(key.cells)[0])[0]
+    if codes.max() >= MAX_COLUMNS:
+        raise InputError("file", f"{keys[0].name} has more than {MAX_COLUMNS} tags. Export fewer.")
+    return [np.flatnonzero(codes == code) for code in range(codes.max() + 1)]
 
 
 def _could_be_tags(column: Column) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from hxsim.trends import names
 from hxsim.trends.cells import spread_sample
+from hxsim.trends.roles.paths import meaning
 from hxsim.trends.roles.shapes import Shape
 from hxsim.trends.table import Column, Table
 from hxsim.trends.times import clocks
@@ -14,18 +15,24 @@ from hxsim.trends.times.timeline import Timeline
 
 _CELLS_READ = 600_000  # of all the signals together, to judge their shapes
 _SLOTS = 1000
+IS_A_TERM = "is one term of a PID"
 
 
 def signal_columns(table: Table, time: Column | None) -> tuple[list[Column], dict[Column, str]]:
     """The columns of numbers that could be signals, and why each other one is not."""
     times = [*clocks.time_columns(table), *filter(None, [time])]
     times += filter(None, [clocks.fraction_column(table, column) for column in times])
+    terms = names.pid_terms([column.header for column in table.of_kind("number")])
     signals, others = [], {}
     for column in table.of_kind("number"):
         if column in times:
             others[column] = "is a time"
         elif not len(column.outline):
             others[column] = "has no readable number"
+        elif clocks.is_part_of_time(column):
+            others[column] = "is a time"
+        elif column.header in terms:
+            others[column] = IS_A_TERM
         elif clocks.ticks(column, time):
             others[column] = "advances like a clock"
         elif names.says_no_signal(column.header):
@@ -38,11 +45,11 @@ def signal_columns(table: Table, time: Column | None) -> tuple[list[Column], dic
 def name_evidence(columns: list[Column]) -> dict[Column, int]:
     """Above 0 for a controller output, below 0 for a measurement."""
     # Tags share a long prefix, which says nothing about any one of them.
-    places = zip(*(names.words(column.header).split() for column in columns), strict=False)
+    places = zip(*(names.words(meaning(c.header)).split() for c in columns), strict=False)
     shared = len(list(takewhile(lambda place: len(set(place)) == 1, places))) * (len(columns) > 1)
     found = {}
     for column in columns:
-        header, *aliases = (names.words(name).split() for name in column.names)
+        header, *aliases = (names.words(meaning(name)).split() for name in column.names)
         # Home Assistant calls everything that it reads "sensor.…", outputs too.
         own = header[max(shared, column.header.startswith(("sensor.", "binary_sensor."))) :]
         weights = [names.evidence(words) for words in (own, *aliases)]

@@ -6,9 +6,10 @@ import numpy as np
 
 from hxsim.inputs.errors import InputError
 from hxsim.trends.limits import MIN_ROWS
-from hxsim.trends.names import CERTAIN, says_setpoint, words
-from hxsim.trends.roles.candidates import moves, name_evidence, shapes_of, signal_columns
+from hxsim.trends.names import CERTAIN, says_actuator, says_setpoint, words
+from hxsim.trends.roles.candidates import IS_A_TERM, moves, name_evidence, shapes_of, signal_columns
 from hxsim.trends.roles.pairs import Pair, best_pair
+from hxsim.trends.roles.paths import meaning
 from hxsim.trends.table import Column, Table
 from hxsim.trends.times.timeline import Timeline
 
@@ -29,7 +30,7 @@ class Guesser:
         signals, self._excluded = signal_columns(table, timeline.time)
         signals = [column for column in signals if column not in given]
         self._names = name_evidence([*signals, *filter(None, given[:2])])
-        self._setpoints = [c for c in signals if any(map(says_setpoint, c.names))]
+        self._setpoints = [c for c in signals if any(says_setpoint(meaning(n)) for n in c.names)]
         self._free = [column for column in signals if column not in self._setpoints]
 
     def guess(
@@ -41,10 +42,16 @@ class Guesser:
         pairs = [Pair(co, pv) for co in cos for pv in pvs if co is not pv]
         pairs = pairs or [Pair(self._given.co, pv) for pv in pvs]
         co, pv = pairs[0] if len(pairs) == 1 else self._best(pairs, initial_co)
-        if not (self._is_clear(co, pv, 1) and self._is_clear(pv, co, -1)):
+        is_clear = self._is_clear(co, pv, 1) and self._is_clear(pv, co, -1)
+        if not is_clear:
             taken = f"CO was taken to be {co.name}, and PV" if co else "PV was taken to be"
             notes.append(f"{taken} {pv.name}. Check that this is right.")
         sp = self._given.sp or self._named_setpoint(pv) or self._stepped_target(co, pv, notes)
+        if co and not (sp or self._given.co) and self._may_be_setpoint(co, pv, unremarked=is_clear):
+            notes.append(
+                f"PV keeps close to {co.name}, as it would to a setpoint. If that is one, this is "
+                "a model of the closed loop: to tune, export the controller's output too."
+            )
         if sp and moves(sp) and not (co or has_step):
             raise InputError(
                 "co",
@@ -97,12 +104,27 @@ class Guesser:
     def _is_clear(self, column: Column | None, partner: Column | None, sign: int) -> bool:
         if column is None or column in self._given:
             return True
-        strengths = [sign * self._names[other] for other in self._free if other is not column]
+        rivals = [other for other in self._free if other is not column and other.outline.any()]
+        strengths = [sign * self._names[other] for other in rivals]
         own = sign * self._names[column]
+        if own < CERTAIN and meaning(column.header) != column.header:
+            return False  # its words say otherwise
         if own > 0:
             return all(strength < (CERTAIN if own == CERTAIN else 1) for strength in strengths)
         is_last = all(other in (column, partner) for other in self._free)
+        is_last &= IS_A_TERM not in self._excluded.values()
         return is_last and (partner is None or sign * self._names[partner] < 0)
+
+    def _may_be_setpoint(self, co: Column, pv: Column, *, unremarked: bool) -> bool:
+        """That PV only ends at it may be chance, and is worth saying only if nothing else is."""
+        if any(says_actuator(meaning(name)) for name in co.names):
+            return False
+        shapes = shapes_of([co, pv], self._timeline)
+        if not (co in shapes and pv in shapes):
+            return False
+        return shapes[co].is_kept_to(shapes[pv]) or (
+            unremarked and shapes[co].is_target_of(shapes[pv])
+        )
 
     def _named_setpoint(self, pv: Column) -> Column | None:
         """Of several, the one whose name and values are nearest to PV's."""
@@ -119,9 +141,14 @@ class Guesser:
             for column in self._free
             if column not in (co, pv) and moves(column) and len(set(column.outline)) <= 50
         ][:_MOST_OPTIONS]
-        shapes = shapes_of([pv, *stepped], self._timeline) if stepped else {}
-        for column in stepped:
-            if pv in shapes and column in shapes and shapes[column].is_target_of(shapes[pv]):
+        shapes = shapes_of([pv, *filter(None, [co]), *stepped], self._timeline) if stepped else {}
+        for column in (column for column in stepped if column in shapes and pv in shapes):
+            if shapes[column].is_target_of(shapes[pv]):
                 notes.append(f"PV ends where {column.name} is held, so that was taken to be SP.")
+                return column
+            if co and co in shapes and shapes[co].answers(shapes[column], shapes[pv]):
+                notes.append(
+                    f"CO answers {column.name} less PV, so {column.name} was taken to be SP."
+                )
                 return column
         return None

@@ -14,6 +14,7 @@ from hxsim.trends.table import Column, Table
 
 _CALIBRATION_SWING = 5  # °C by which PID_CALIBRATE lowers and raises the target, at each switch
 _FEWEST_SWITCHES = 4
+_LEAST_RISE = 5  # °C; less is a heater that holds its target
 
 
 class _Heating(NamedTuple):
@@ -23,7 +24,7 @@ class _Heating(NamedTuple):
     record: Record
     is_calibration: bool
     rise: float  # the span of its temperature
-    drive: float  # the standard deviation of its power: large in a test, small in a long print
+    drive: float  # the standard deviation of its power: large in a test, small in a long hold
 
 
 def best_heating(table: Table, records: list[Record], given: Roles) -> tuple[Heater, Record] | None:
@@ -41,7 +42,9 @@ def best_heating(table: Table, records: list[Record], given: Roles) -> tuple[Hea
             "held, and take the log again.",
         )
     heatings = [heating for heating in heatings if heating.is_calibration] or heatings
-    # Beside the same heater's other records, a false start is small and a print is quiet.
+    warm_ups = [h for h in heatings if h.rise >= _LEAST_RISE and not h.record.is_print]
+    heatings = warm_ups or heatings
+    # Beside the other records, a false start is small and a long hold is quiet.
     rises = {one: max(h.rise for h in heatings if h.heater is one) for one, *_ in heatings}
     heatings = [heating for heating in heatings if heating.rise >= rises[heating.heater] / 2]
     most_drive = max(heating.drive for heating in heatings)
@@ -63,7 +66,7 @@ def _heating(table: Table, heater: Heater, record: Record) -> _Heating | None:
         record.values(column) if (column := table.headed(header)) else np.empty(0)
         for header in (heater.power, heater.temperature, heater.target)
     )
-    if not power.any() or len(temperature) < MIN_ROWS:
+    if np.count_nonzero(power) < MIN_ROWS or len(temperature) < MIN_ROWS:
         return None
     switches = int(np.sum(np.abs(np.diff(target)) == _CALIBRATION_SWING))
     is_calibration = switches >= _FEWEST_SWITCHES and len(np.unique(power)) == 2
@@ -82,7 +85,7 @@ def heater_roles(
         return None, pv, sp, None
     if not (given.co and given.pv):
         notes.append(_which(table, heater, power, pv))
-    notes += _gaps_in_power(power, temperature)
+    notes += _gaps_in_power(heater, power, temperature)
     if pv is not temperature:
         return power, pv, sp, None
     notes += filter(None, [heater.remark])
@@ -96,10 +99,13 @@ def _which(table: Table, heater: Heater, power: Column, pv: Column) -> str:
     return f"The heater is {heater.name}: CO is “{power.name}”, and PV “{pv.name}”.{hint}"
 
 
-def _gaps_in_power(power: Column, temperature: Column) -> list[str]:
+def _gaps_in_power(heater: Heater, power: Column, temperature: Column) -> list[str]:
     notes = []
-    if power.filled[0] and not temperature.filled[0] and power.values[0] == 0:
-        notes.append("The log is silent while all is cold and off, so CO was taken to start at 0.")
+    is_klipper = heater.firmware and heater.firmware.form == "klipper"
+    if is_klipper and power.values[0] == 0 < power.values[1]:
+        notes.append(
+            "Klipper logs nothing while its heaters are off, so CO was taken to start at 0."
+        )
     if (unknown := np.count_nonzero(temperature.filled & ~power.filled)) >= MIN_ROWS:
         notes.append(
             f"The power is missing from {counted(unknown, 'report')}, and was taken to stay as it "

@@ -51,6 +51,11 @@ def best_pair(
         rivals = list(dict.fromkeys(getattr(pair, role) for pair in close))
         if len(rivals) > 1 and sign * names[getattr(best, role)] <= 0:
             raise _ask(role, rivals[:4])
+    as_well_named = [p for p in close if _name_points(p, names) >= _name_points(best, names)]
+    for role, partner in (("co", "pv"), ("pv", "co")):
+        alike = [p for p in as_well_named if getattr(p, partner) is getattr(best, partner)]
+        if len(alike) > 1:
+            raise _ask(role, [getattr(pair, role) for pair in alike[:4]])
     return best
 
 
@@ -63,11 +68,14 @@ def _fits(pairs: list[Pair], shapes: Shapes) -> dict[Pair, float]:
 
 
 def _is_setpoint_of(pair: Pair, fits: dict[Pair, float], shapes: Shapes) -> bool:
-    """PV follows a setpoint closely too. It is one if PV ends at it, and follows another signal."""
-    rivals = (rival for rival in fits if rival.pv is pair.pv and rival.co is not pair.co)
-    return shapes[pair.co].is_target_of(shapes[pair.pv]) and any(
-        shapes[rival.co].moves and fits[rival] > 0.7 * fits[pair] for rival in rivals
-    )
+    """PV follows a setpoint closely too. It is one if another signal answers its distance from PV,
+    or if PV ends at it and follows another signal as well.
+    """
+    sp, pv = shapes[pair.co], shapes[pair.pv]
+    rivals = [r for r in fits if r.pv is pair.pv and r.co is not pair.co and shapes[r.co].moves]
+    if sp.is_target_of(pv) and any(fits[rival] > 0.7 * fits[pair] for rival in rivals):
+        return True
+    return sp.is_near(pv) and any(shapes[rival.co].answers(sp, pv) for rival in rivals)
 
 
 def _shape_points(co: Shape, pv: Shape) -> float:

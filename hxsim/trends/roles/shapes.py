@@ -9,6 +9,7 @@ from hxsim.trends.dropouts import dropouts
 
 _MANY_LEVELS = 20
 _BEST_FIT = 0.005  # of the variance left over; less than that tells nothing more
+_CONTROL_LAW_FIT = 0.15  # of the variance left over, by derivative action and the output's limits
 
 
 class Shape:
@@ -67,6 +68,28 @@ class Shape:
         errors = [np.mean((pv.slots - self.slots)[end - n // 5 - 1 : end]) for end, n in holds]
         reached = np.abs(errors) < 0.1 * min(np.ptp(pv.slots), np.ptp(self.slots))
         return bool(holds and reached[-1] and reached.mean() >= 0.5)
+
+    def is_near(self, pv: "Shape") -> bool:
+        """Whether PV has much the same values, as it has those of its setpoint."""
+        return bool(np.median(np.abs(pv.slots - self.slots)) < np.ptp(self.slots) / 2)
+
+    def is_kept_to(self, pv: "Shape") -> bool:
+        """Whether PV is near it, and starts at its very value."""
+        return self.is_near(pv) and bool(abs(pv.slots[0] - self.slots[0]) < np.ptp(self.slots) / 4)
+
+    def answers(self, sp: "Shape", pv: "Shape") -> bool:
+        """Whether this is a PI controller's answer to SP − PV, and no mere echo of SP or of PV."""
+        error = sp.slots - pv.slots
+        integral = np.cumsum(error)
+        as_controller = self._left_by(error, integral)
+        as_echo = min(self._left_by(sp.slots), self._left_by(pv.slots), self._left_by(integral))
+        return as_controller < min(_CONTROL_LAW_FIT, as_echo / 4)
+
+    def _left_by(self, *causes: Floats) -> float:
+        """The share of its variance that no sum of these explains."""
+        basis = _normalised(np.array(causes)).T
+        weights = np.linalg.lstsq(basis, self._centred)[0]
+        return float(np.sum((self._centred - basis @ weights) ** 2))
 
 
 def _lagged(drive: Floats) -> Floats:

@@ -1,13 +1,19 @@
 """Which columns tell the time or count the rows, and so are neither CO nor PV."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 
+from hxsim.inputs.arrays import Floats
 from hxsim.trends.names import CERTAIN, evidence, says_counter, says_time, time_unit_in, words
+from hxsim.trends.stamps import read_stamp
 from hxsim.trends.table import Column, Table
 
-_FRACTION_NAME = re.compile(r"milli\w*|micro\w*|[mu]s(ecs?)?")
+_FRACTION_NAME = re.compile(
+    r"(time ?(stamp)? )?(milli(s|tm|se[ck]\w*)?|micro(s|se[ck]\w*)?|[mu]s(ecs?)?)"
+)
+_ROWS_TRIED = 300
 
 
 def _is_ordered(column: Column) -> bool:
@@ -32,7 +38,29 @@ def _is_even(column: Column, ratio: float = 2.1) -> bool:
 def counts_rows(column: Column) -> bool:
     """Goes up or down by 1, though it may start again."""
     steps = np.diff(column.opening)
-    return len(steps) > 3 and bool(max(np.mean(steps == 1), np.mean(steps == -1)) > 0.85)
+    if len(steps) <= 3 or np.any(column.opening % 1):
+        return False
+    return bool(max(np.mean(steps == 1), np.mean(steps == -1)) > 0.85)
+
+
+def unix_ticks(values: Floats) -> float | None:
+    """How many make a second, if these are Unix times from 1989 to 2096."""
+    typical = np.median(values)
+    return next((ticks for ticks in (1, 1e3, 1e6, 1e9) if 6e8 < typical / ticks < 4e9), None)
+
+
+def is_part_of_time(column: Column) -> bool:
+    """A Unix clock, however coarse or jittery, or a field of milliseconds, wherever it stands."""
+    if _FRACTION_NAME.fullmatch(words(column.header)):
+        return True
+    if not unix_ticks(column.outline) or _is_certain_signal(column):
+        return False
+    low, high = np.percentile(column.outline, [10, 90])
+    return bool(high - low < low / 100)  # half a year
+
+
+def _is_certain_signal(column: Column) -> bool:
+    return abs(evidence(words(column.header).split())) == CERTAIN
 
 
 def _has_signal_name(column: Column) -> bool:
@@ -42,7 +70,7 @@ def _has_signal_name(column: Column) -> bool:
 
 def ticks(column: Column, time: Column | None) -> bool:
     """Whether a column that is not the time moves like a clock or a counter all the same."""
-    if abs(evidence(words(column.header).split())) == CERTAIN:
+    if _is_certain_signal(column):
         return False
     if counts_rows(column):
         return True
@@ -73,9 +101,9 @@ def _is_named_time(column: Column) -> bool:
     return is_hinted and _is_even(column)
 
 
-def time_columns(table: Table) -> list[Column]:
-    """The columns that could be time, the likeliest last."""
-    whole = [column for column in table.columns if len(column.cells) == table.size]  # no tags
+def time_columns(table: Table, signals: Collection[Column | None] = ()) -> list[Column]:
+    """The columns that could be time, the likeliest last. `signals` are known not to be."""
+    whole = [c for c in table.columns if len(c.cells) == table.size and c not in signals]  # no tags
     numeric = [column for column in whole if column.kind == "number"]
     stamped = [c for c in whole if c.kind == "stamp" and c.distinct_cells > 1]
     dates = [c for c in whole if c.kind == "stamp" and c not in stamped]
@@ -94,7 +122,8 @@ def time_columns(table: Table) -> list[Column]:
     even = [c for c in unnamed if _is_even(c, 6 if c is numeric[0] and not c.header else 2.1)]
     if not even:
         return []
-    best = min(even, key=counts_rows)  # without any header, a counter may just as well be seconds
+    # Without any header a counter may just as well be seconds, and is if nothing else is as steady.
+    best = min(even, key=lambda column: (not _is_even(column, 1.25), counts_rows(column)))
     twins = [c for c in even if c is not best and _spans_alike(c, best)]
     return [*twins, best]
 
@@ -118,17 +147,37 @@ def own_clocks(table: Table) -> dict[Column, Column]:
 
 def fraction_column(table: Table, time: Column) -> Column | None:
     """The milliseconds or microseconds, where they follow the time in a column of their own."""
-    after = next((c for c in table.of_kind("number") if c.number == time.number + 1), None)
-    if not after or len(after.cells) != len(time.cells) or not len(values := after.outline):
+    after = next((column for column in table.columns if column.number > time.number), None)
+    if not after or after.kind != "number" or len(after.cells) != len(time.cells):
+        return None
+    if not len(values := after.outline):
         return None
     if np.any(values % 1) or values.min() < 0 or values.max() >= 1e6:
         return None
     if _FRACTION_NAME.fullmatch(words(after.header)):
         return None if _is_ordered(after) and values.max() >= 1000 else after
-    same = time.cells[:1000][1:] == time.cells[:1000][:-1]
-    rises = np.diff(after.numbers(after.cells[:1000])) > 0
-    is_sawtooth = same.mean() > 0.2 and np.mean(rises == same) > 0.9
-    return after if is_sawtooth and values.max() >= 500 and not after.header else None
+    return after if not after.header and values.max() >= 500 and _evens_out(time, after) else None
+
+
+def fraction_seconds(fraction: Column, values: Floats) -> Floats:
+    return values / (1e3 if fraction.outline.max() < 1e3 else 1e6)
+
+
+def _evens_out(time: Column, fraction: Column) -> bool:
+    """Whether the rows come far more evenly with this fraction added to their whole seconds."""
+    cells = time.cells[:_ROWS_TRIED]
+    if time.kind == "stamp":
+        stamps = map(read_stamp, time.stamp_texts(cells))
+        seconds = np.array([stamp.clock if stamp else np.nan for stamp in stamps])
+    else:
+        seconds = time.numbers(cells)
+    exact = seconds + fraction_seconds(fraction, fraction.numbers(fraction.cells[:_ROWS_TRIED]))
+    whole_steps, steps = np.diff(seconds), np.diff(exact)
+    usual = np.abs(steps) < np.abs(whole_steps) + 1  # which leaves out the unreadable
+    if not usual.any():
+        return False
+    usual &= np.abs(whole_steps - np.median(whole_steps[usual])) <= 1  # and the gaps
+    return bool(usual.any() and steps[usual].std() < whole_steps[usual].std() / 1.5)
 
 
 def unreadable_time(table: Table) -> Column | None:

@@ -12,6 +12,7 @@ from hxsim.trends.names import SECONDS_IN
 from hxsim.trends.stamps import DAY, read_stamp
 from hxsim.trends.table import Column, Table
 from hxsim.trends.times import clocks
+from hxsim.trends.times.counters import unrounded, unwrapped
 
 
 class Timeline:
@@ -63,7 +64,7 @@ class Timeline:
         else:
             times = self._from_numbers(clock, unit)
         if fraction := clocks.fraction_column(self._table, clock):
-            times = times + fraction.values / (1e3 if fraction.outline.max() < 1e3 else 1e6)
+            times = times + clocks.fraction_seconds(fraction, fraction.values)
         # A signal with a clock of its own may simply end sooner than the others.
         expected = clock.filled if self._own or self._table.is_log else np.ones(len(times), bool)
         lost = np.flatnonzero(np.isnan(times) & expected)
@@ -97,12 +98,12 @@ class Timeline:
         if len(known) < 2:
             raise unreadable(clock)
         self.notes += filter(None, clock.decimal[1:])
+        values = unrounded(unwrapped(values, self.notes), self.notes)
         if unit:
             return values * SECONDS_IN[unit]
+        if per_second := clocks.unix_ticks(known):
+            return values / per_second
         typical, step = np.median(known), np.median(np.abs(np.diff(known)))
-        for per_second in (1, 1e3, 1e6, 1e9):
-            if 6e8 < typical / per_second < 4e9:  # Unix time from 1989 to 2096
-                return values / per_second
         if 30_000 < typical < 70_000 and step < 0.05 and np.ptp(known) < typical / 100:
             self.notes.append(f"The numbers in {clock.name} were read as Excel dates, in days.")
             return np.asarray(np.round(values * DAY, 3))
