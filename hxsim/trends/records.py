@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hxsim.inputs.arrays import Floats
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import readable
 from hxsim.trends.cells import counted
@@ -36,7 +37,7 @@ class Record(NamedTuple):
     def size(self) -> int:
         return int(self.rows.stop - self.rows.start)
 
-    def values(self, column: Column) -> np.ndarray:
+    def values(self, column: Column) -> Floats:
         """The good ones that the column has in this record."""
         values = column.values[column.cells_in(self.rows)]
         return values[~np.isnan(values)]

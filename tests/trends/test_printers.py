@@ -85,6 +85,13 @@ def test_of_a_print_the_warm_up_is_fitted(printer, full_power):
     assert read(log)[1].time[-1] == pytest.approx(405, abs=7)
 
 
+def test_a_print_from_marlins_card_is_seen_by_its_progress():
+    sent = heat_and_print(Marlin()).log
+    log = re.sub(rb"Send: N(\d+) G1.*", rb"Recv: SD printing byte \1/99999", sent)
+    assert b"G1" not in log
+    assert read(log)[1].time[-1] == pytest.approx(405, abs=7)
+
+
 def test_a_heater_that_ends_a_silence_was_off_in_it():
     log = warmed(started())
     assert b"pwm=1.000" in next(line for line in log.split(b"\n") if line.startswith(b"Stats"))
@@ -160,6 +167,7 @@ def marlin_bed():
 
 RESPELLED = {
     "raw readings": (r"(/\d+\.\d\d)", r"\1 (4012.00)"),
+    "no-break spaces": (" /", "\u00a0/"),
     "a wait": (r"(B@:\d+)", r"\1 W:?"),
     "a probe and the ambient": (r"(B@:\d+)", r"\1 P:26.1 A:39.3"),
     "an older bed autotune": (r"T:.* B:([\d.]+) .* B@", r"B:\1 @"),

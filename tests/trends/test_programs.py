@@ -23,6 +23,11 @@ def test_a_traces_flags_give_its_time_unit(flags, ticks):
     assert any("ms were assumed" in note for note in trend.notes) == (flags == 1)
 
 
+@pytest.mark.parametrize("separator", [",", "\t"])
+def test_a_trace_that_a_spreadsheet_saved_again(separator):
+    assert_is_the_bump(read(trace(16, 1e3).replace(";", separator))[1])
+
+
 HISTORY = "entity_id,state,last_changed,current_temperature,hvac_action,temperature"
 
 

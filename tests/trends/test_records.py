@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hxsim import InputError
-from tests.support.trends import CO, CO0, PV, TIME, assert_is_the_bump, csv, lines, read
+from tests.support.trends import CO, CO0, PV, STAMPS, TIME, assert_is_the_bump, csv, lines, read
 
 IDLE_PV = PV[0] + np.arange(300) % 3 / 10
 
@@ -49,6 +49,12 @@ def test_rows_left_from_before_a_reset_are_counted():
     trend = read(lines(HEADER, idle(3, first=7000), TEST))[1]
     assert_is_the_bump(trend)
     assert trend.notes == ["The clock starts again: left out 3 rows before or after the record."]
+
+
+def test_exports_that_overlap_are_one_record():
+    header, *stamped = csv(STAMPS).split("\n")
+    trend = read(lines(header, *stamped[:90], *stamped[70:]))[1]
+    assert list(np.unique(trend.time)) == list(TIME)
 
 
 def test_tags_that_take_turns_are_cut_together():

@@ -84,6 +84,11 @@ def misreadings(name: str) -> set[str]:
     return spellings
 
 
+def with_plain_spaces(lines: list[str]) -> list[str]:
+    """A log that was copied from a web page has no-break spaces."""
+    return [line.replace("\u00a0", " ") for line in lines]
+
+
 def sample(lines: list[str]) -> list[str]:
     """Runs of lines from all over a file, as single lines could fall in step with its pattern."""
     stride = max(len(lines) // 10, 12)

@@ -13,9 +13,10 @@ from hxsim.trends.layouts.log_table import log_table
 from hxsim.trends.limits import TITLE_ROWS
 from hxsim.trends.table import Table
 
-_VARIABLE = re.compile(r"\d+\.Variable; *([^;]{1,300})")
-_SAMPLE = re.compile(r"; *(-?\d{1,20}); *([^;]*)")
-_FLAGS = re.compile(r"Flags; *(\d{1,10})")
+_NEXT = r'[" ]*+[;,\t][" ]*+'  # a spreadsheet may have saved it again, in its own way
+_VARIABLE = re.compile(rf'"?\d+\.Variable{_NEXT}([^;"\t]{{1,300}})')
+_SAMPLE = re.compile(rf'{_NEXT}(-?\d{{1,20}}){_NEXT}([^;"\t]*)')
+_FLAGS = re.compile(rf'"?Flags{_NEXT}(\d{{1,10}})')
 _MILLISECONDS, _MICROSECONDS = 16, 32  # bits of Flags
 
 
@@ -28,9 +29,9 @@ def codesys_trace(lines: list[str]) -> Table | None:
     name = None
     for line in lines:
         if variable := _VARIABLE.match(line):
-            name = variable[1].strip()
+            name = variable[1].strip(" ,")
         elif name and (sample := _SAMPLE.match(line)):
-            samples.setdefault(int(sample[1]), {clock: sample[1]})[name] = sample[2].strip()
+            samples.setdefault(int(sample[1]), {clock: sample[1]})[name] = sample[2].strip(" ,")
     if not samples:
         return None
     table = log_table(samples[time] for time in sorted(samples))

@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from hxsim.inputs.errors import InputError
+from hxsim.trends.files.text import with_plain_spaces
 from hxsim.trends.firmware import Firmware, Heater
 from hxsim.trends.layouts.log_table import Entry, log_table
 from hxsim.trends.layouts.prints import BUSY, with_prints
@@ -38,6 +39,7 @@ _COOL = 55.0
 
 
 def klipper_log(lines: list[str]) -> Table | None:
+    lines = with_plain_spaces(lines)
     times = [float(stats[1]) for stats in map(_STATS.match, lines) if stats]
     if len(times) < MIN_ROWS:
         if any(line.startswith((_START, _ROLLOVER)) for line in lines[: 10 * TITLE_ROWS]):

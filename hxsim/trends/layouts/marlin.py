@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from hxsim.trends.files.text import with_plain_spaces
 from hxsim.trends.firmware import Firmware, Heater
 from hxsim.trends.layouts.log_table import Entry, log_table
 from hxsim.trends.layouts.named_values import line_entry
@@ -22,7 +23,8 @@ _FIELD = re.compile(
     rf"(?: \({_NUMBER}\))?"  # the raw reading
 )
 _REPORT = re.compile(rf"(?<![\w@])(?:T\d?|B): ?{_NUMBER}")
-_PRINTS = re.compile(r"\bG[123] (?:[XYZFIJ][-\d.]+ )+E[\d.]")
+_FROM_CARD = re.compile(r"SD printing byte (\d+)")
+_EXTRUDES = re.compile(r"\bG[123] (?:[XYZFIJ][-\d.]+ )+E[\d.]")
 _PACE = re.compile(r"\bM155 S(\d\d?)\b")
 _UNPACED = re.compile(r"\bok\b|\bW:")  # an answer to M105, or a report while M109 waits
 _LONGEST_REPORT = 1000
@@ -39,6 +41,7 @@ _PAUSE = 150  # periods without a report: homing and probing hold the reports up
 
 
 def marlin_log(lines: list[str]) -> Table | None:
+    lines = with_plain_spaces(lines)
     with_power = [line for line in lines if "@" in line and _is_report(line)]
     if len(with_power) < MIN_ROWS or not re.search(r"@\d?:", with_power[len(with_power) // 2]):
         return None
@@ -63,13 +66,15 @@ def _is_report(line: str) -> bool:
 
 
 def _entries(lines: list[str]) -> Iterator[Entry]:
-    has_extruded = False
+    is_busy, last_byte = False, ""
     for line in lines:
         if _is_report(line):
-            yield {**_entry(line), **({BUSY: 1.0} if has_extruded else {})}
-            has_extruded = False
-        elif not has_extruded:
-            has_extruded = bool(_PRINTS.search(line[:_LONGEST_REPORT]))
+            yield {**_entry(line), **({BUSY: 1.0} if is_busy else {})}
+            is_busy = False
+        elif card := _FROM_CARD.search(line):
+            is_busy, last_byte = is_busy or card[1] != last_byte, card[1]
+        elif not is_busy:
+            is_busy = bool(_EXTRUDES.search(line[:_LONGEST_REPORT]))
 
 
 def _entry(line: str) -> Entry:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from hxsim.trends.cells import text_of
 from hxsim.trends.layouts.tags import tag_rows
+from hxsim.trends.names import words
 from hxsim.trends.table import Column, Table
 from hxsim.trends.times import clocks
 
@@ -31,7 +32,9 @@ _AT_WORK = ("heating", "cooling", "humidifying", "drying")
 
 def by_entity(table: Table) -> Table | None:
     """The table with a column for each entity's state, and for each of its attributes."""
-    named = {column.header.removeprefix("attributes."): column for column in table.columns}
+    named = {
+        words(c.header).removeprefix("attributes ").replace(" ", "_"): c for c in table.columns
+    }
     if not ({"entity_id", "state"} <= named.keys() and named.keys() & _ATTRIBUTES.keys()):
         return None
     columns = [column for column in clocks.time_columns(table) if column.kind == "stamp"]

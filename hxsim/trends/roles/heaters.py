@@ -1,5 +1,6 @@
 """In a printer's log each heater's CO, PV and SP are known. Which heater is meant, and when?"""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,7 @@ def best_heating(table: Table, records: list[Record], given: Roles) -> tuple[Hea
     heaters = _meant(table, given)
     if not heaters:
         return None
-    heatings = [h for one in heaters for each in records if (h := _heating(table, one, each))]
+    heatings = [heating for heater in heaters for heating in _heatings(table, heater, records)]
     if not heatings:
         if any(given):
             return heaters[0], records[-1]  # the fit will say what it lacks
@@ -45,7 +46,7 @@ def best_heating(table: Table, records: list[Record], given: Roles) -> tuple[Hea
     warm_ups = [h for h in heatings if h.rise >= _LEAST_RISE and not h.record.is_print]
     heatings = warm_ups or heatings
     # Beside the other records, a false start is small and a long hold is quiet.
-    rises = {one: max(h.rise for h in heatings if h.heater is one) for one, *_ in heatings}
+    rises = {h.heater: h.rise for h in sorted(heatings, key=lambda h: h.rise)}  # the greatest
     heatings = [heating for heating in heatings if heating.rise >= rises[heating.heater] / 2]
     most_drive = max(heating.drive for heating in heatings)
     tests = [heating for heating in heatings if heating.drive >= most_drive / 2]
@@ -61,16 +62,14 @@ def _meant(table: Table, given: Roles) -> list[Heater]:
     return own or [heater for heater in table.heaters if not heater.is_copy]
 
 
-def _heating(table: Table, heater: Heater, record: Record) -> _Heating | None:
-    power, temperature, target = (
-        record.values(column) if (column := table.headed(header)) else np.empty(0)
-        for header in (heater.power, heater.temperature, heater.target)
-    )
-    if np.count_nonzero(power) < MIN_ROWS or len(temperature) < MIN_ROWS:
-        return None
-    switches = int(np.sum(np.abs(np.diff(target)) == _CALIBRATION_SWING))
-    is_calibration = switches >= _FEWEST_SWITCHES and len(np.unique(power)) == 2
-    return _Heating(heater, record, is_calibration, np.ptp(temperature), float(power.std()))
+def _heatings(table: Table, heater: Heater, records: list[Record]) -> Iterator[_Heating]:
+    columns = [table.headed(header) for header in (heater.power, heater.temperature, heater.target)]
+    for record in records:
+        power, temperature, target = (record.values(c) if c else np.empty(0) for c in columns)
+        if np.count_nonzero(power) >= MIN_ROWS and len(temperature) >= MIN_ROWS:
+            switches = int(np.sum(np.abs(np.diff(target)) == _CALIBRATION_SWING))
+            is_calibration = switches >= _FEWEST_SWITCHES and not record.is_print
+            yield _Heating(heater, record, is_calibration, np.ptp(temperature), float(power.std()))
 
 
 def heater_roles(

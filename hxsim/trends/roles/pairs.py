@@ -18,6 +18,7 @@ _CONSTANT_CO = -1.5  # it may have been stepped before the first row, but that i
 _NO_CO = -2.1
 _SETPOINT_AS_CO = -3.0
 _CLOSE = 0.5
+_STEP = 0.1  # of its range, in one sample: more than a measurement moves
 
 Shapes = dict[Column | None, Shape]
 
@@ -75,7 +76,10 @@ def _is_setpoint_of(pair: Pair, fits: dict[Pair, float], shapes: Shapes) -> bool
     rivals = [r for r in fits if r.pv is pair.pv and r.co is not pair.co and shapes[r.co].moves]
     if sp.is_target_of(pv) and any(fits[rival] > 0.7 * fits[pair] for rival in rivals):
         return True
-    return sp.is_near(pv) and any(shapes[rival.co].answers(sp, pv) for rival in rivals)
+    is_stepped = sp.jump > _STEP
+    return (
+        is_stepped and sp.is_near(pv) and any(shapes[rival.co].answers(sp, pv) for rival in rivals)
+    )
 
 
 def _shape_points(co: Shape, pv: Shape) -> float:

@@ -48,6 +48,8 @@ def record_starts(time: Floats, pause: float, *, by_clock: bool) -> NDArray[np.i
     if is_shuffled or (by_clock and _summer_time_ends(time, back)):
         return rows[:0]
     starts = [row for row in back.tolist() if _starts_again(time, row)]
+    if by_clock:  # the time of day goes part of the way back where two exports overlap
+        starts = [row for row in starts if time[row] <= time[MIN_ROWS - 1]]
     if np.any(steps > 0):
         starts += list(np.flatnonzero(steps > pause * np.median(steps[steps > 0])) + 1)
     return rows[sorted(starts)]
