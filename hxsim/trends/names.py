@@ -43,7 +43,9 @@ _TERM = re.compile(
     r"\b([pid] ?(term|part|anteil|comp\w*|contrib\w*)|(term|part) [pid]|integra(l|tor)|deriv\w*"
     r"|feed ?forward)\b|^prop(ortional)?( term| part| out\w*)?$"
 )
-_TERM_LETTER = re.compile(r"\b[pid](?=(out\w*|val\w*)?\b)|(?<=\bu)[pid]\b|(?<=\bout)[pid]\b")
+_TERM_LETTER = re.compile(
+    r"(?:\b|(?<=\bk))[pid](?=(out\w*|val\w*)?\b)|(?<=\bu)[pid]\b|(?<=\bout)[pid]\b"
+)
 _NO_SIGNAL = re.compile(r"\b(error|err|status|quality|mode|delayed)\b")
 
 

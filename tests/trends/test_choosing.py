@@ -191,11 +191,11 @@ def test_a_lone_command_that_pv_keeps_to_is_not_taken_in_silence(loop):
 
 @pytest.mark.parametrize(
     "terms",
-    ["P,I,D", "pTerm,iTerm,dTerm", "LMN_P,LMN_I,LMN_D", "Pout,Iout,Dout", "up,ui,ud"],
+    ["P,I,D", "pTerm,iTerm,dTerm", "LMN_P,LMN_I,LMN_D", "Pout,Iout,Dout", "up,ui,ud", "a,b,c"],
 )
 def test_one_term_of_a_pid_is_neither_co_nor_pv(terms):
     _, co, pv = under_pi_control()
-    p, d = 0.6 * (np.where(TIME >= 200, 30, 20) - pv), np.diff(pv, prepend=pv[0])
+    p, d = 0.6 * (np.where(TIME >= 200, 30, 20) - pv), -np.diff(pv, prepend=pv[0])
     file = table(TIME, p, co - p - d, d, co, pv, header=f"Time (s),{terms},sum,temp")
     source, trend = read(file)
     assert (source.co.name, source.pv.name) == ("sum", "temp")

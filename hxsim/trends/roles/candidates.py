@@ -1,11 +1,12 @@
 """The columns that could be CO, PV or SP, with what their names and their data say of them."""
 
-from itertools import takewhile
+from itertools import combinations, takewhile
 
 import numpy as np
 
 from hxsim.trends import names
 from hxsim.trends.cells import spread_sample
+from hxsim.trends.limits import MIN_ROWS
 from hxsim.trends.roles.paths import meaning
 from hxsim.trends.roles.shapes import Shape
 from hxsim.trends.table import Column, Table
@@ -15,6 +16,7 @@ from hxsim.trends.times.timeline import Timeline
 
 _CELLS_READ = 600_000  # of all the signals together, to judge their shapes
 _SLOTS = 1000
+_MOST_SUMMED, _ROWS_SUMMED = 10, 300
 IS_A_TERM = "is one term of a PID"
 
 
@@ -22,7 +24,7 @@ def signal_columns(table: Table, time: Column | None) -> tuple[list[Column], dic
     """The columns of numbers that could be signals, and why each other one is not."""
     times = [*clocks.time_columns(table), *filter(None, [time])]
     times += filter(None, [clocks.fraction_column(table, column) for column in times])
-    terms = names.pid_terms([column.header for column in table.of_kind("number")])
+    terms = _terms([column for column in table.of_kind("number") if column not in times])
     signals, others = [], {}
     for column in table.of_kind("number"):
         if column in times:
@@ -31,7 +33,7 @@ def signal_columns(table: Table, time: Column | None) -> tuple[list[Column], dic
             others[column] = "has no readable number"
         elif clocks.is_part_of_time(column):
             others[column] = "is a time"
-        elif column.header in terms:
+        elif column in terms:
             others[column] = IS_A_TERM
         elif clocks.ticks(column, time):
             others[column] = "advances like a clock"
@@ -55,6 +57,36 @@ def name_evidence(columns: list[Column]) -> dict[Column, int]:
         weights = [names.evidence(words) for words in (own, *aliases)]
         found[column] = max(weights, key=lambda weight: (abs(weight) == names.CERTAIN, weight != 0))
     return found
+
+
+def _terms(columns: list[Column]) -> set[Column]:
+    """Of a PID, by their names, or by their sum unless they are named as something else."""
+    named = names.pid_terms([column.header for column in columns])
+    weights = {
+        c: names.evidence(names.words(meaning(c.header)).split()) for c in _summands(columns)
+    }
+    summed = {column for column, weight in weights.items() if 0 <= weight < names.CERTAIN}
+    return summed | {column for column in columns if column.header in named}
+
+
+def _summands(columns: list[Column]) -> set[Column]:
+    """Two or three that add up to another."""
+    moving = [c for c in columns if moves(c) and len(c.cells) == len(columns[0].cells)]
+    if not 3 <= len(moving) <= _MOST_SUMMED:
+        return set()
+    values = np.array([c.numbers(spread_sample(c.cells, _ROWS_SUMMED)) for c in moving])
+    signals = dict(zip(moving, values[:, ~np.isnan(values).any(axis=0)], strict=True))
+    for total, output in signals.items():
+        if len(set(output)) < max(len(output) / 10, MIN_ROWS):  # held, as SP is: PV plus the error
+            continue
+        others = [column for column in moving if column is not total]
+        for terms in (*combinations(others, 3), *combinations(others, 2)):
+            left = output - sum(signals[term] for term in terms)
+            # A bias may be added to the terms, and the output may be at a limit for a while.
+            miss = np.percentile(np.abs(left - np.median(left)), 90)
+            if miss < min(output.std() / 30, *(signals[term].std() / 3 for term in terms)):
+                return set(terms)
+    return set()
 
 
 def moves(column: Column) -> bool:
