@@ -1,6 +1,8 @@
 /** Copies the server's views (see `hxsim/web/view.py`) into the elements that stay in place. */
 window.controls = (() => {
-  const sources = new Map();
+  // The date on the sheet is the user's own, which the server cannot know. Swedish gives ISO 8601.
+  const today = { texts: { today: new Date().toLocaleDateString("sv") }, flags: [] };
+  const sources = new Map([["clock", { view: today, isWaiting: () => false }]]);
   let typingIn = null;
   let isDue = false;
 

@@ -58,7 +58,7 @@ window.page = (() => {
       // server works while Plotly does.
       const options = { hurried };
       queueMicrotask(() => plots.show(reply.figure, options));
-      if (reply.refusal) toast(reply.refusal);
+      if (reply.message) toast(reply.message);
     },
 
     failed(message) {

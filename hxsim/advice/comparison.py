@@ -2,8 +2,12 @@
 
 from typing import NamedTuple
 
+from hxsim.advice.feed_forward import compare_peaks
+from hxsim.advice.wording import listed, percent, said_of
 from hxsim.inputs.numerals import readable
-from hxsim.study.runs import ControlledRun, Run, run_without_limits
+from hxsim.study.own_law import as_new
+from hxsim.study.running import run_without_limits
+from hxsim.study.runs import ControlledRun, Run, has_feed_forward
 from hxsim.study.scenario import Scenario
 from hxsim.study.units import Units
 
@@ -11,27 +15,31 @@ _ALIKE = 1.05  # a ratio below this is no difference worth a word
 _SLIGHT_OVERSHOOT = 3  # %
 
 
-def listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-
-
 def compare(runs: list[ControlledRun]) -> str:
-    unstable = [run.name for run in runs if not run.margins]
-    stable = [run for run in runs if run.margins]
-    clauses = (
-        [f"{listed(unstable)} {'is' if len(unstable) == 1 else 'are'} unstable"] if unstable else []
-    )
-    if stable:
-        stable = _featured(stable)
-        clauses.append(_compare_stable(stable, Units.of(runs[0].scenario)))
-    return "; ".join(clauses) + "." + _hidden_overshoot(stable)
+    failed = {run.name: run.failure for run in runs if run.failure}
+    faults = {
+        ("is unstable", "are unstable"): [run.name for run in runs if not run.margins],
+        ("never reaches the setpoint", "never reach the setpoint"): [
+            name for name, failure in failed.items() if failure.misses_setpoint
+        ],
+        ("cycles", "cycle"): [name for name, each in failed.items() if not each.misses_setpoint],
+    }
+    clauses = [said_of(names, *verbs) for verbs, names in faults.items() if names]
+    sound = [run for run in runs if run.margins and not run.failure]
+    if has_feed_forward(sound) and all(run.load_scores for run in sound):
+        return "; ".join([*clauses, compare_peaks(sound)])
+    if sound:
+        sound = _featured(sound)
+        clauses.append(_compare_sound(sound, Units.of(runs[0].scenario)))
+    return "; ".join(clauses) + "." + _hidden_overshoot(sound)
 
 
 def _featured(runs: list[ControlledRun]) -> list[ControlledRun]:
     """Those that the user named, or else added. One alone is set against the best of the next."""
+    usual = [*Scenario.tunings, *(as_new(runs[0].scenario, each) for each in Scenario.tunings)]
 
     def interest(run: ControlledRun) -> int:
-        return 2 if run.tuning.name else int(run.tuning not in Scenario.tunings)
+        return 2 if run.tuning.name else int(run.tuning not in usual)
 
     highest = max(map(interest, runs))
     chosen = [run for run in runs if interest(run) == highest]
@@ -50,68 +58,54 @@ def _hidden_overshoot(runs: list[ControlledRun]) -> str:
             if hidden > max(seen.overshoot_pct, _SLIGHT_OVERSHOOT):
                 return (
                     f" Saturation hides {run.name}'s overshoot: a smaller step would give "
-                    f"{_percent(free.overshoot_pct)}."
+                    f"{percent(free.overshoot_pct)}."
                 )
     return ""
 
 
 class _Outcome(NamedTuple):
+    """Of a run's first setpoint change, or else of its first load change."""
+
     name: str
     time: float | None  # to settle or recover
     cost: str  # the overshoot or the peak
     iae: float
     offset: float | None  # that keeps it from ever settling
+    is_interrupted: bool
+
+    @staticmethod
+    def of(run: ControlledRun, units: Units) -> "_Outcome | None":
+        if step := run.step_scores:
+            time, cost = step.settling_time, percent(step.overshoot_pct)
+        elif load := run.load_scores:
+            time, cost = load.recovery_time, units.quantity(load.peak_deviation, "{pv}")
+        else:
+            return None
+        change = (run.setpoint_steps or run.load_steps)[0]
+        offset, following = run.lasting_offset(change), run.interruption(change)
+        return _Outcome(run.name, time, cost, run.iae, offset, bool(following))
 
 
-def _compare_stable(runs: list[ControlledRun], units: Units) -> str:
-    steps = {run: run.step_scores for run in runs if run.step_scores}
-    loads = {run: run.load_scores for run in runs if run.load_scores}
-    if steps:
-        run, verb, cost = next(iter(steps)), "settle", "{} overshoot"
-        interrupted = run.interruption(run.setpoint_steps[0])
-        outcomes = [
-            _Outcome(
-                run.name,
-                s.settling_time,
-                _percent(s.overshoot_pct),
-                run.iae,
-                run.lasting_offset(run.setpoint_steps[0]),
-            )
-            for run, s in steps.items()
-        ]
-    elif loads:
-        run, verb, cost = next(iter(loads)), "recover", "a peak of {}"
-        interrupted = run.interruption(run.load_steps[0])
-        outcomes = [
-            _Outcome(
-                run.name,
-                s.recovery_time,
-                units.quantity(s.peak_deviation, "{pv}"),
-                run.iae,
-                run.lasting_offset(run.load_steps[0]),
-            )
-            for run, s in loads.items()
-        ]
-    else:
+def _compare_sound(runs: list[ControlledRun], units: Units) -> str:
+    stepped = [run for run in runs if run.step_scores]
+    outcomes = [each for run in stepped or runs if (each := _Outcome.of(run, units))]
+    if not outcomes:
         return "Nothing changes in this run: add a setpoint or load change to compare tunings"
+    verb, cost = ("settle", "{} overshoot") if stepped else ("recover", "a peak of {}")
+    deadline = "before the next change" if outcomes[0].is_interrupted else "within the run"
 
-    deadline = "before the next change" if interrupted else "within the run"
     done = {outcome: outcome.time for outcome in outcomes if outcome.time is not None}
     offsets = {each: each.offset for each in outcomes if each.offset and each not in done}
     if not (done or offsets) and len(outcomes) > 1:
         return f"No tuning {verb}s {deadline}; {_compare_errors(outcomes)}"
     clauses = [_compare_times(done, verb, cost, units)] if done else []
     if late := [outcome.name for outcome in outcomes if outcome not in done | offsets]:
-        clauses.append(f"{listed(late)} {'does' if len(late) == 1 else 'do'} not {verb} {deadline}")
+        clauses.append(f"{said_of(late, 'does', 'do')} not {verb} {deadline}")
     if offsets:
         sizes = listed([units.quantity(abs(offset), "{pv}", 2) for offset in offsets.values()])
-        leave = "leaves an offset" if len(offsets) == 1 else "leave offsets"
-        clauses.append(f"{listed([each.name for each in offsets])} {leave} of {sizes}")
+        names = [each.name for each in offsets]
+        clauses.append(f"{said_of(names, 'leaves an offset', 'leave offsets')} of {sizes}")
     return "; ".join(clauses)
-
-
-def _percent(overshoot: float) -> str:
-    return "no" if overshoot < 0.05 else f"{readable(round(overshoot, 1), 2)} %"
 
 
 def _compare_times(times: dict[_Outcome, float], verb: str, cost: str, units: Units) -> str:

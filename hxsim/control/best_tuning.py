@@ -29,6 +29,7 @@ _DESCENTS = 5
 _BANDS = 16  # of frequency, each a constraint, as the best curve often touches the limit twice
 _DIGITS = 5
 _ROOM = 2e-5  # so that the limits still hold at that many digits
+_DEFAULT_LAW = Controller(1.0)
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Goal:
     aim: str  # "setpoint" or "load"
     max_ms: float
     max_noise_gain: float | None = None
+    law: Controller = _DEFAULT_LAW  # its filter and weights are kept, and its gains replaced
 
 
 def best_tuning(plant: Process, dt: float, goal: Goal) -> Controller:
@@ -75,6 +77,9 @@ class _Search:
         shortest = min(self.delay / 100, (self.imc.ti or math.inf) / 100, dt / 10)
         self.time_range = math.log(shortest), math.log(100 * self.slowest)
 
+    def controller(self, kc: float, ti: float | None, td: float | None = None) -> Controller:
+        return replace(self.goal.law, kc=kc, ti=ti, td=td)
+
     def best(self) -> Controller | None:
         ends = [self.descend(start) for start in self.scan()[:_STARTS]]
         return self.settle(min(ends, key=self.iae)) if ends else None
@@ -86,8 +91,9 @@ class _Search:
         rough_iae = cache(partial(self.iae, points=1024))
         found = []
         for ti, td in product(tis, tds):
-            allowed = self._allowed_gains(Controller(self.imc.kc * 1e-5, ti, td))
-            tried = [Controller(kc, ti, td) for kc in allowed[:-18:-8]]  # the top, and two lower
+            allowed = self._allowed_gains(self.controller(self.imc.kc * 1e-5, ti, td))
+            top_and_two_lower = allowed[:-18:-8]
+            tried = [self.controller(kc, ti, td) for kc in top_and_two_lower]
             found += sorted(tried, key=rough_iae)[:1]
         return sorted(found, key=rough_iae)
 
@@ -125,7 +131,7 @@ class _Search:
         room = _ROOM
         for _ in range(8):
             kc, ti, td = (value and rounded(value, _DIGITS) for value in best.gains)
-            best = Controller(kc or 0.0, ti, td)
+            best = self.controller(kc or 0.0, ti, td)
             found = margins(self.sampled, best)
             if found and found.ms <= self.goal.max_ms:
                 return best
@@ -144,7 +150,7 @@ class _Search:
         def judge(*point: float) -> tuple[float, Floats]:
             """log IAE, and what is left of each limit."""
             kc, *times = np.exp(point).tolist()
-            controller = Controller(math.copysign(kc, start.kc), *times)
+            controller = self.controller(math.copysign(kc, start.kc), *times)
             curve = Curve(LoopGain(self.sampled, controller), omega).refined()
             bands = np.searchsorted(curve.omega, band_starts)
             is_stable = bool(curve.is_stable())

@@ -42,6 +42,8 @@ class Controller:
     wp: float = 1.0  # the share of the setpoint that P sees
     wd: float = 0.0  # and that D sees
     anti_windup: str = "jacket"
+    tf: float | None = None  # the filter time itself, where it does not follow Td
+    zone: float | None = None  # beyond this error, CO is full on or off
 
     @property
     def gains(self) -> Gains:
@@ -50,7 +52,9 @@ class Controller:
     @property
     def filter_time(self) -> float:
         """Tf"""
-        return self.alpha * (self.td or 0.0)
+        if not self.td:
+            return 0.0
+        return self.alpha * self.td if self.tf is None else self.tf
 
     @property
     def action(self) -> str:

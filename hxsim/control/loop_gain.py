@@ -29,11 +29,10 @@ def evaluate(polynomial: Floats, w: Complexes) -> Complexes:
 class LoopGain:
     def __init__(self, plant: SampledProcess, controller: Controller) -> None:
         self.plant = plant
-        plant_numerator = plant.numerator(plant.b_new, plant.b_old)
         controller_numerator, controller_denominator = controller.polynomials(plant.dt)
-        plant_sign, controller_sign = np.sign(plant_numerator[0]), np.sign(controller.kc)
+        plant_sign, controller_sign = np.sign(plant.numerator[0]), np.sign(controller.kc)
         self.has_wrong_sign = bool(plant_sign != controller_sign)
-        self._numerators = plant_sign * plant_numerator, controller_sign * controller_numerator
+        self._numerators = plant_sign * plant.numerator, controller_sign * controller_numerator
         self._denominators = plant.denominator, controller_denominator
         self._integrates = bool(controller.ti or plant.denominator[0] == 0)
 

@@ -1,6 +1,7 @@
 """Stability and margins of the sampled loop. |L| may cross 1 several times, or never."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -9,6 +10,7 @@ import numpy as np
 from hxsim.control.controller import Controller
 from hxsim.control.loop_gain import LoopGain
 from hxsim.control.nyquist import Curve
+from hxsim.control.processes import Process
 from hxsim.control.sampling import SampledProcess
 
 ROBUST_MS = 2.0  # guarantees a gain margin of 2 and a phase margin of 29°
@@ -66,3 +68,20 @@ def margins(plant: SampledProcess, controller: Controller) -> Margins | None:
         gain_crossover=gain_crossover,
         delay_s=delay_s,
     )
+
+
+def slowest_decay(plant: Process, controller: Controller, margins: Margins) -> float:
+    """Roughly the closed loop's longest time constant."""
+    # The integral creeps up on the last of the error: Ti·(1 + Kc·Kp)/(Kc·Kp).
+    creep = (controller.ti or 0) * (1 + plant.steady_output(1, 0) / controller.kc)
+    if not (margins.gain_crossover and margins.phase_deg):
+        return max(creep, plant.natural_time * margins.ms)
+    # Swings at the crossover have a damping of about half the phase margin, in radians.
+    swings = 3 / math.radians(margins.phase_deg) if margins.phase_deg < 45 else 1
+    return max(creep, swings / margins.gain_crossover)
+
+
+def worst_ms(plants: Iterable[Process], dt: float, controller: Controller) -> float:
+    """Infinite if any of the loops is unstable."""
+    found = (margins(plant.sampled(dt), controller) for plant in plants)
+    return max((each.ms if each else math.inf for each in found), default=0.0)

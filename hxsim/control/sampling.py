@@ -26,7 +26,7 @@ def delayed(signal: Floats, samples: int, before: float) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class SampledProcess:
-    """x(n+1) = A·x(n) + B_new·u(n−d) + B_old·u(n−d−1) + B_load·load(n), in deviations from rest.
+    """x(n+1) = A·x(n) + B_new·u(n−d) + B_old·u(n−d−1), in deviations from rest.
 
     There are one or two states, and the first is PV. A dead time that is no whole number of
     samples lets two outputs act within one period.
@@ -37,7 +37,6 @@ class SampledProcess:
     change: Floats  # A − I, which keeps its digits where T is a millionth of the lag
     b_new: Floats
     b_old: Floats
-    b_load: Floats
 
     @property
     def a(self) -> Floats:
@@ -45,8 +44,8 @@ class SampledProcess:
 
     @cached_property
     def scalars(self) -> list[list[float]]:
-        """A row by row, B_new, B_old and B_load, with zeros for a second state that is lacking."""
-        parts = self.a, self.b_new, self.b_old, self.b_load
+        """A row by row, B_new and B_old, with zeros for a second state that is lacking."""
+        parts = self.a, self.b_new, self.b_old
         return [part.ravel().tolist() + [0.0] * (2**part.ndim - part.size) for part in parts]
 
     @cached_property
@@ -57,12 +56,14 @@ class SampledProcess:
             return np.asarray(m[0, 0])
         return np.asarray(np.convolve(m[0, 0], m[1, 1]) - np.convolve(m[0, 1], m[1, 0]))
 
-    def numerator(self, b_new: Floats, b_old: Floats) -> Floats:
-        """Of PV = (zI − A)⁻¹·(b_new·z + b_old), in rising powers of w = (z − 1)/(z + 1).
+    @cached_property
+    def numerator(self) -> Floats:
+        """Of PV = (zI − A)⁻¹·(B_new·z + B_old), in rising powers of w = (z − 1)/(z + 1).
 
         Polynomials in z lose their digits near z = 1, where a slow process lives; in w they do not.
         """
-        m, b = self._characteristic_matrix, np.stack([b_new + b_old, b_new - b_old], axis=-1)
+        m = self._characteristic_matrix
+        b = np.stack([self.b_new + self.b_old, self.b_new - self.b_old], axis=-1)
         if len(m) == 1:
             return np.asarray(b[0])
         return np.asarray(np.convolve(m[1, 1], b[0]) - np.convolve(m[0, 1], b[1]))  # Cramer's rule
@@ -73,7 +74,7 @@ class SampledProcess:
         return np.stack([-self.change, self.change + 2 * np.eye(len(self.change))], axis=-1)
 
 
-def sample(a: Floats, b: Floats, theta: float, dt: float, load_as_output: float) -> SampledProcess:
+def sample(a: Floats, b: Floats, theta: float, dt: float) -> SampledProcess:
     """dx/dt = a·x + b·u(t − θ) under a zero-order hold. The dead time is not rounded."""
     d, fraction = divmod(periods(theta, dt), 1)
     change, b_whole = _advance(a, b, dt)
@@ -84,7 +85,7 @@ def sample(a: Floats, b: Floats, theta: float, dt: float, load_as_output: float)
         b_old = b_first + change_in_rest @ b_first
     else:
         b_new, b_old = b_whole, np.zeros(len(b))
-    return SampledProcess(dt, int(d), change, b_new, b_old, b_whole * load_as_output)
+    return SampledProcess(dt, int(d), change, b_new, b_old)
 
 
 def _advance(a: Floats, b: Floats, time: float) -> tuple[Floats, Floats]:

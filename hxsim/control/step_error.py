@@ -9,12 +9,14 @@ import math
 import numpy as np
 
 from hxsim.control.controller import Controller
-from hxsim.control.loop_gain import evaluate
+from hxsim.control.load import LoadPath
+from hxsim.control.loop_gain import Complexes, evaluate
 from hxsim.control.processes import Process
 
 # The FFT wraps late times round onto early ones. So PV is first damped by this many e-foldings
 # over the FFT's window, and only the window's first half is used.
 _DAMPING = 12
+_UNIT_LOAD = LoadPath(gain=1.0, lag=None, theta=0.0)
 
 
 class StepError:
@@ -34,12 +36,13 @@ class StepError:
         self._w = np.tanh(s / 2)
         self._undamping = np.exp(_DAMPING * np.arange(self._points // 2) / self._points)
 
-        sampled = plant.sampled(dt)
-        lags = evaluate(sampled.denominator, self._w)
-        from_output = evaluate(sampled.numerator(sampled.b_new, sampled.b_old), self._w)
-        from_load = evaluate(sampled.numerator(0 * sampled.b_load, sampled.b_load), self._w)
-        self._plant = from_output / lags * np.exp(-(sampled.d + 1) * s)
-        self._load_path = load * from_load / lags
+        def response(process: Process) -> Complexes:
+            sampled = process.sampled(dt)
+            lags = evaluate(sampled.numerator, self._w) / evaluate(sampled.denominator, self._w)
+            return np.asarray(lags * np.exp(-(sampled.d + 1) * s))
+
+        self._plant = response(plant)
+        self._load_path = load * response(_UNIT_LOAD.beside(plant))
         self._step = -1 / np.expm1(-s)  # z/(z − 1)
         if self._stride > 1:  # cutting the frequencies off sharply would ring
             self._step *= np.cos(math.pi * harmonics / self._points) ** 2

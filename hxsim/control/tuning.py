@@ -3,6 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Annotated
 
+from hxsim.control import feed_forward
 from hxsim.control.controller import ANTI_WINDUP, TERMS, Controller, Gains
 from hxsim.control.processes import PRESETS, Process
 from hxsim.control.rules import DEAD_TIME_RULES
@@ -17,6 +18,7 @@ RULES = {
 }
 RULE_TERMS = ("pi", "pid")  # P and PD are for manual tunings only
 OWN_VALUES = ("tc", "kc", "ti", "td")  # given by the user, or else by the rule
+REMEMBERED = ("gain", "action", "ti_off", "td_off")  # by manual tunings only
 SHORTEST_PERIOD = 1e-6
 MAX_TUNINGS = 6
 
@@ -83,6 +85,17 @@ class Tuning:
     alpha: Annotated[
         float, _share("D filter", "Its time, as a share of Td. 0 is no filter.", "α")
     ] = Controller.alpha
+    tf: Annotated[
+        float | None,
+        Number(
+            "D filter time",
+            "For a filter that does not follow Td. Empty uses α.",
+            symbol="Tf",
+            unit="s",
+            low=0,
+            optional=True,
+        ),
+    ] = None
     dt: Annotated[
         float | None,
         Number(
@@ -103,6 +116,37 @@ class Tuning:
             options=ANTI_WINDUP,
         ),
     ] = Controller.anti_windup
+    zone: Annotated[
+        float | None,
+        Number(
+            "Control zone",
+            "Beyond this error the output is full on or off, and the integral starts afresh.",
+            unit="{pv}",
+            low=1e-9,
+            optional=True,
+        ),
+    ] = None
+    ff: Annotated[
+        str,
+        Choice(
+            "Feed-forward",
+            "Moves CO as soon as the load is measured. Dynamic also matches its lag and dead time.",
+            options=feed_forward.KINDS,
+        ),
+    ] = "off"
+    # What a manual tuning remembers of the faceplate that it was typed from.
+    gain: Annotated[float | None, Number("Typed gain", low=1e-30, high=1e30, optional=True)] = (
+        None  # the size of Kc in that controller's own units; `study.own_form` derives Kc from it
+    )
+    action: Annotated[
+        str | None,
+        Choice("Action", options={"reverse": "reverse", "direct": "direct"}, optional=True),
+    ] = None
+    ti_off: Annotated[float | None, _time("Ti while switched off", "", "")] = None
+    td_off: Annotated[float | None, _time("Td while switched off", "", "")] = None
+    role: Annotated[
+        str | None, Choice("Role", options={"now": "Now", "proposed": "Proposed"}, optional=True)
+    ] = None
     name: Annotated[str, Text("Name", longest=40)] = ""
 
     def __post_init__(self) -> None:
@@ -112,6 +156,9 @@ class Tuning:
         if self.rule != "manual" and self.terms not in RULE_TERMS:
             terms = TERMS[self.terms]
             raise InputError("terms", f"The rule {self.rule} gives PI or PID; {terms} is manual.")
+        for key in REMEMBERED:
+            if self.rule != "manual" and getattr(self, key) is not None:
+                raise InputError(key, f"The rule {self.rule} does not take {key}: it is manual.")
         for key in OWN_VALUES:
             needed = key in needs(self.rule, self.terms)
             if needed != (getattr(self, key) is not None):
@@ -147,4 +194,7 @@ def gains(tuning: Tuning, model: Process) -> Gains:
 
 
 def controller_of(tuning: Tuning, model: Process) -> Controller:
-    return Controller(*gains(tuning, model), tuning.alpha, tuning.wp, tuning.wd, tuning.aw)
+    kc, ti, td = gains(tuning, model)
+    return Controller(
+        kc, ti, td, tuning.alpha, tuning.wp, tuning.wd, tuning.aw, tuning.tf, tuning.zone
+    )

@@ -1,6 +1,6 @@
 """A bump test to try the fit on, made by the simulator."""
 
-from hxsim.study.runs import run_manually
+from hxsim.study.running import run_manually
 from hxsim.study.scenario import Scenario
 
 NAME = "Simulated example: the heat exchanger with sensor noise"

@@ -221,6 +221,18 @@ class Window(Kind):
         return "all" if value == WHOLE_RUN else ":".join(map(exact, value))
 
 
+@dataclass(frozen=True)
+class Factors(Window):
+    """The least and the most that a value may be multiplied by."""
+
+    @property
+    def _end(self) -> Number:
+        return Number(self.label, key=self.key, low=0.01, high=100)
+
+    def read(self, text: str) -> Span:
+        return self.check(super().read(text))
+
+
 def items(text: str) -> list[str]:
     return [item.strip() for item in text.split(",") if item.strip()]
 

@@ -1,15 +1,12 @@
 """How far PV spreads when the plant's gain, lags and dead time are each in error."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 
-from hxsim.control.loop import closed_loop
-from hxsim.control.margins import margins
 from hxsim.inputs.arrays import Floats
 from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import output_of
 
 # The signs of the errors in the gain, all lags together, and θ.
 _CORNERS = list(product((1, -1), (1, -1), (1, -1)))
@@ -32,19 +29,19 @@ def bands(runs: list[ControlledRun], percent: float) -> list[Band]:
 
 
 def _band(run: ControlledRun, error: float, all_corners: bool) -> Band:
-    scenario, grid, controller = run.scenario, run.grid, run.controller
     corners = {
-        (gain, lags, theta): run.plant.scaled(
-            gain=1 + gain * error, lags=1 + lags * error, theta=1 + theta * error
-        ).sampled(grid.dt)
+        (gain, lags, theta): replace(
+            run.loop,
+            plant=run.plant.scaled(
+                gain=1 + gain * error, lags=1 + lags * error, theta=1 + theta * error
+            ),
+        )
         for gain, lags, theta in _CORNERS
     }
     drawn = _CORNERS if all_corners else _HARDEST_AND_EASIEST
-    stretches = grid.stretches(scenario.sp, scenario.pv0, scenario.load)
     low = high = run.true_pv
     for signs in drawn:
-        signals = closed_loop(corners[signs], controller, output_of(scenario), stretches)
-        pv = scenario.pv0 + signals.pv
+        pv = corners[signs].signals(run.grid).pv
         low, high = np.minimum(low, pv), np.maximum(high, pv)
-    unstable = sum(margins(corner, controller) is None for corner in corners.values())
+    unstable = sum(corner.margins is None for corner in corners.values())
     return Band(low, high, unstable, len(drawn))

@@ -1,67 +1,37 @@
-"""A scenario's tunings as the user's own controller states them."""
+"""A tuning as the user's own controller states it: each line to check, and those to paste."""
 
-from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from hxsim.control.forms import FORMS, Form, Settings, Spans
-from hxsim.control.tuning import Tuning, gains
+from hxsim.control.forms import Setup
+from hxsim.control.tuning import Tuning
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import readable, rounded
+from hxsim.study.own_form import form_of, missing_span, settings_of, spans_of
 from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import Scenario, is_chosen, model_of
+from hxsim.study.scenario import Scenario
 from hxsim.study.units import Units
 
-_PASTED_DIGITS = 6
+_DIGITS, _TYPED_DIGITS = 4, 6
 
 
-def time_choice(scenario: Scenario) -> str:
-    """For a generic form. The standard one is the page's own, so it follows the page's unit."""
-    return scenario.form_time or (scenario.time_unit if scenario.form == "standard" else "s")
+class Line(NamedTuple):
+    name: str
+    value: str
+    unit: str = ""
+    is_number: bool = True
 
-
-def form_of(scenario: Scenario) -> Form:
-    """With the user's choice of units, if it is a generic one."""
-    form = FORMS[scenario.form]
-    if not form.is_generic:
-        return form
-    if form.as_band:
-        form = replace(form, error_in_percent=scenario.band_unit == "percent")
-    elif scenario.gain_unit == "percent":  # as in a DCS, with an action in place of the sign
-        form = replace(
-            form,
-            error_in_percent=True,
-            full_output=100,
-            sign="switch",
-            directions=FORMS["band"].directions,
-            equation=f"{form.equation}. CO and e are in % of span, and direct action negates e",
-        )
-    time = time_choice(scenario)
-    as_repeats = time == "repeats" and form.structure != "parallel"
-    return replace(
-        form,
-        names=(form.names[0], "Reset rate 1/Ti", form.names[2]) if as_repeats else form.names,
-        seconds=1 if time == "s" else 60,
-        as_repeats=as_repeats,
-    )
-
-
-def spans_of(scenario: Scenario) -> Spans:
-    """The default output span of 100 is trusted only where the output looks like a percentage."""
-    width = scenario.co_max - scenario.co_min
-    is_percent = width == 100 or (scenario.co_unit == "%" and width < 100)
-    is_known = is_percent or is_chosen(scenario, "co_span")
-    return Spans(scenario.pv_span, scenario.co_span if is_known else None)
-
-
-def settings_of(scenario: Scenario, tuning: Tuning) -> Settings:
-    """Raises InputError where the form cannot hold the tuning, or a span is missing."""
-    return form_of(scenario).settings(gains(tuning, model_of(scenario)), spans_of(scenario))
+    def __str__(self) -> str:
+        return f"{self.name}{':' * (not self.is_number)} {self.value} {self.unit}".strip()
 
 
 def unit_labels(scenario: Scenario) -> list[str]:
     return [Units.of(scenario).label(unit) for unit in form_of(scenario).units]
+
+
+def digits_of(scenario: Scenario, tuning: Tuning) -> int:
+    """What may have been typed is shown in full."""
+    is_typed = tuning.gain or (tuning.rule == "manual" and form_of(scenario).has_signs)
+    return _TYPED_DIGITS if is_typed else _DIGITS
 
 
 def summary(run: ControlledRun) -> dict[str, Any] | None:
@@ -78,32 +48,96 @@ def summary(run: ControlledRun) -> dict[str, Any] | None:
     }
 
 
-def in_words(run: ControlledRun) -> list[str]:
-    """Each setting with its name and unit, then the direction. Raises like `settings_of`."""
-    form, settings = form_of(run.scenario), settings_of(run.scenario, run.tuning)
-    named = zip(form.names, settings, unit_labels(run.scenario), strict=True)
-    numbers = [f"{name} {readable(value, 4)} {unit}".strip() for name, value, unit in named]
-    return [*numbers, form.direction(run.controller.kc)]
+def gain_lines(run: ControlledRun) -> list[Line]:
+    """P, I and D. Raises InputError where the form cannot hold them, or a span is missing."""
+    scenario = run.scenario
+    digits = digits_of(scenario, run.tuning)
+    named = zip(
+        form_of(scenario).names,
+        settings_of(scenario, run.tuning),
+        unit_labels(scenario),
+        strict=True,
+    )
+    return [
+        Line(name, readable(value, digits), unit if value else "off") for name, value, unit in named
+    ]
 
 
-def lines(run: ControlledRun) -> str:
-    """What to paste, for a controller that is set up in a file or in code."""
+def lines(run: ControlledRun) -> list[Line]:
+    """All that must be set for the gains to mean what was simulated. Raises like `gain_lines`."""
+    form = form_of(run.scenario)
+    if fault := missing_span(run.scenario):
+        raise fault
+    return [
+        *gain_lines(run),
+        Line("Direction", form.direction(run.controller.kc), is_number=False),
+        *_option_lines(run),
+        *(Line(name, value, is_number=False) for name, value in form.switches.items()),
+        *_span_lines(run.scenario),
+        Line("Sample period", readable(run.grid.dt, 6), "s"),
+        *feed_forward_lines(run),
+    ]
+
+
+def _option_lines(run: ControlledRun) -> list[Line]:
+    controller = run.controller
+    values = {
+        "wp": (controller.wp, ""),
+        "wd": (controller.wd, ""),
+        "alpha": (
+            controller.filter_time / controller.td if controller.td else controller.alpha,
+            "",
+        ),
+        "tf": (controller.filter_time, "s"),
+        "zone": (_zone_in_celsius(run), "°C"),
+    }
+    named = ((name, *values[key]) for key, name in form_of(run.scenario).settable.items())
+    return [Line(name, readable(v, _DIGITS), unit) for name, v, unit in named if v is not None]
+
+
+def _zone_in_celsius(run: ControlledRun) -> float | None:
+    return run.tuning.zone and rounded(run.tuning.zone / spans_of(run.scenario).per_celsius, 6)
+
+
+def _span_lines(scenario: Scenario) -> list[Line]:
+    form, spans, found = form_of(scenario), spans_of(scenario), []
+    if form.error_in_percent and spans.pv:
+        found.append(Line("PV span", readable(spans.pv, 8), scenario.pv_unit))
+    if form.full_output and spans.co:
+        found.append(Line("Output span", readable(spans.co, 8), scenario.co_unit))
+    return found
+
+
+def feed_forward_lines(run: ControlledRun) -> list[Line]:
+    """The gain is in CO's own units, whatever the form, and its sign is the one to add."""
+    if not (block := run.loop.feed_forward):
+        return []
+    gain = "+" * (block.gain > 0) + readable(block.gain, _DIGITS)
+    times = {"lead": block.lead, "lag": block.lag, "delay": block.delay}
+    return [
+        Line("Feed-forward gain", gain, Units.of(run.scenario).label("{co}/{load}")),
+        *(Line(f"Feed-forward {key}", readable(time, _DIGITS), "s") for key, time in times.items()),
+    ]
+
+
+def to_paste(run: ControlledRun) -> str:
+    """For a controller that is set up in a file or in code. Raises like `gain_lines`.
+
+    There is nothing to paste while the period simulated is one that the lines could not set.
+    """
     scenario, form, dt = run.scenario, form_of(run.scenario), run.grid.dt
-    settings = settings_of(scenario, run.tuning)._asdict()
-    exact = {key: getattr(scenario, key) for key in ("pv0", "co0", "co_min", "co_max")}
-    numbers = {key: rounded(value, _PASTED_DIGITS) for key, value in settings.items()}
-    numbers |= exact | {"period": dt, "period_ms": max(round(1000 * dt), 1)}
-    # Without exponents: in G-code an E starts another parameter.
-    texts = {key: np.format_float_positional(value, trim="-") for key, value in numbers.items()}
-    return form.lines.format(**texts, direction=form.direction(run.controller.kc).split(",")[0])
-
-
-def own_options(scenario: Scenario, tuning: Tuning) -> dict[str, Any]:
-    """The controller's own filter, weights and anti-windup, where they apply and differ."""
-    form, td = FORMS[scenario.form], gains(tuning, model_of(scenario)).td
-    options: dict[str, Any] = dict(form.own_options)
-    if form.own_filter_time and td:
-        filter_time = max(form.own_filter_time - (tuning.dt or scenario.dt), 0)
-        options["alpha"] = rounded(min(filter_time / td, 1), 3)
-    applies = {"wp": True, "alpha": td, "wd": td, "aw": "i" in tuning.terms}
-    return {k: value for k, value in options.items() if applies[k] and value != getattr(tuning, k)}
+    if not form.lines or (form.period.tick and form.period.nearest(dt) != dt):
+        return ""
+    setup = Setup(
+        *settings_of(scenario, run.tuning),
+        lowers_pv=run.controller.kc < 0,
+        period=dt,
+        filter_time=run.controller.filter_time,
+        zone=_zone_in_celsius(run),
+        setpoint=float(run.sp[-1]),
+        co0=scenario.co0,
+        co_min=scenario.co_min,
+        co_max=scenario.co_max,
+        co_span=scenario.co_span,
+    )
+    return form.lines(setup)

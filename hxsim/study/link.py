@@ -38,6 +38,9 @@ class _HasTunings(Protocol):
     @property
     def mode(self) -> str: ...
 
+    @property
+    def co_span(self) -> float: ...
+
 
 Scenario = TypeVar("Scenario", bound=_HasTunings)
 
@@ -60,17 +63,21 @@ def _escape(text: str) -> str:
 
 
 def _specs(scenario: _HasTunings) -> list[str]:
-    return [
-        ",".join(
-            [tuning.rule]
-            + [
-                f"{key}:{kinds(Tuning)[key].write(getattr(tuning, key))}"
-                for key in _OPTIONS
-                if getattr(tuning, key) != getattr(_PLAIN_TUNING, key)
-            ]
-        )
-        for tuning in scenario.tunings
-    ]
+    return [write_tuning(tuning) for tuning in scenario.tunings]
+
+
+def write_tuning(tuning: Tuning) -> str:
+    """As it stands after `c=`, so without its name."""
+    options = (key for key in _OPTIONS if getattr(tuning, key) != getattr(_PLAIN_TUNING, key))
+    texts = (f"{key}:{kinds(Tuning)[key].write(getattr(tuning, key))}" for key in options)
+    return ",".join([tuning.rule, *texts])
+
+
+def read_tuning(spec: str) -> Tuning:
+    tuning, faults = _read_tuning(spec)
+    if faults:
+        raise faults[0]
+    return tuning
 
 
 def read(query: str, default: Scenario) -> tuple[Scenario, list[InputError]]:
@@ -157,6 +164,8 @@ class _Reader(Generic[Scenario]):
             else:
                 with self._noting(key, text):
                     values[key] = kind.read(text)
+        if values.get("co_span") == self.default.co_span:  # said, and so no longer a mere default
+            values["own"] = (*values.get("own", ()), "co_span")
         return values
 
     def _changes(self, kind: Schedule, text: str) -> Changes:
@@ -181,7 +190,9 @@ class _Reader(Generic[Scenario]):
         for spec, name_key in zip(specs, _NAME_KEYS, strict=False):
             name = names.pop(name_key, "")
             with self._noting("c", spec):
-                tuning = self._tuning(spec)
+                tuning, faults = _read_tuning(spec)
+                for fault in faults:
+                    self._note("c", spec, fault.reason)
                 replace(scenario, tunings=(tuning,))  # raises unless it suits the process
                 with self._noting(name_key, name):
                     tuning = replace(tuning, name=name)
@@ -190,21 +201,25 @@ class _Reader(Generic[Scenario]):
             self._note(key, name, "There is no such tuning to name.")
         return tuple(tunings)
 
-    def _tuning(self, spec: str) -> Tuning:
-        first, *options = items(plain(spec).lower()) or [""]
-        rule = kinds(Tuning)["rule"].read(first)
-        texts: dict[str, str] = {}
-        for option in options:
-            key, _, text = map(str.strip, option.partition(":"))
-            if key not in _OPTIONS or key in texts:
-                raise InputError(key, f"The option “{excerpt(key)}” is unknown or given twice.")
-            texts[key] = text
-        implied = "pid" if rule == "manual" and "td" in texts else _PLAIN_TUNING.terms
-        terms = kinds(Tuning)["terms"].read(texts.pop("terms", implied))
-        needed = [key for key in needs(rule, terms) if key in texts]
-        values = {key: kinds(Tuning)[key].read(texts.pop(key)) for key in needed}
-        tuning = Tuning(rule, terms=terms, **values)
-        for key, text in texts.items():
-            with self._noting("c", spec):
-                tuning = replace(tuning, **{key: kinds(Tuning)[key].read(text)})
-        return tuning
+
+def _read_tuning(spec: str) -> tuple[Tuning, list[InputError]]:
+    """With the faults of the options that it can do without. Any other fault is raised."""
+    first, *options = items(plain(spec).lower()) or [""]
+    rule = kinds(Tuning)["rule"].read(first)
+    texts: dict[str, str] = {}
+    for option in options:
+        key, _, text = map(str.strip, option.partition(":"))
+        if key not in _OPTIONS or key in texts:
+            raise InputError(key, f"The option “{excerpt(key)}” is unknown or given twice.")
+        texts[key] = text
+    implied = "pid" if rule == "manual" and "td" in texts else _PLAIN_TUNING.terms
+    terms = kinds(Tuning)["terms"].read(texts.pop("terms", implied))
+    needed = [key for key in needs(rule, terms) if key in texts]
+    values = {key: kinds(Tuning)[key].read(texts.pop(key)) for key in needed}
+    tuning, faults = Tuning(rule, terms=terms, **values), []
+    for key, text in texts.items():
+        try:
+            tuning = replace(tuning, **{key: kinds(Tuning)[key].read(text)})
+        except InputError as fault:
+            faults.append(fault)
+    return tuning, faults

@@ -3,27 +3,24 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hxsim.control import margins as robustness
 from hxsim.control.controller import Controller
-from hxsim.control.loop import closed_loop, open_loop
 from hxsim.control.processes import Process
 from hxsim.control.sampling import delayed, periods
-from hxsim.control.tuning import Tuning, controller_of
+from hxsim.control.sensor import Sensor
+from hxsim.control.tuning import Tuning
 from hxsim.inputs.arrays import Floats
-from hxsim.inputs.parameters import LARGEST
 from hxsim.study import scores
-from hxsim.study.scenario import Scenario, model_of, output_of, plant_of
+from hxsim.study.loops import Loop
+from hxsim.study.parts import plant_of, plausible_plants
+from hxsim.study.scenario import Scenario
 from hxsim.study.schedule import Grid, Step
-
-_FIRST_SAMPLES = 50_000
-_MOST_SAMPLES_KEPT = 10_000
-# An edit usually leaves the other tunings as they were.
-_recent_closed_loop = lru_cache(maxsize=16)(closed_loop)
+from hxsim.study.trial import Failure, failure_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +33,7 @@ class Run:
     grid: Grid
     true_pv: Floats
     co: Floats
+    valve: Floats  # its position, which is CO itself for an ideal valve
 
     @cached_property
     def plant(self) -> Process:
@@ -44,15 +42,16 @@ class Run:
     @property
     def pv(self) -> Floats:
         """What the sensor reports."""
-        if not self.scenario.noise:
-            return self.true_pv
-        return self.true_pv + sensor_noise(self.scenario, self.grid)
+        scenario, pv = self.scenario, self.true_pv
+        if scenario.noise:
+            pv = pv + sensor_noise(scenario, self.grid)
+        return Sensor(scenario.resolution, pv0=0.0).read(pv) if scenario.resolution else pv
 
     @property
     def co_delayed(self) -> Floats:
-        """The output in force at t − θ."""
+        """The output in force at t − θ, as the valve passed it on."""
         samples = math.ceil(periods(self.plant.theta, self.grid.dt))
-        return delayed(self.co, samples, self.scenario.co0)
+        return delayed(self.valve, samples, self.scenario.co0)
 
     def columns(self) -> dict[str, Floats]:
         """Every signal, under its name in data.csv. NaN marks those that do not apply."""
@@ -71,9 +70,18 @@ class Run:
 @dataclass(frozen=True, eq=False)
 class ControlledRun(Run):
     tuning: Tuning
-    controller: Controller
+    loop: Loop
     coi: Floats
     cod: Floats
+
+    @property
+    def controller(self) -> Controller:
+        return self.loop.controller
+
+    @property
+    def coff(self) -> Floats:
+        coff = self.loop.coff(self.grid)
+        return np.zeros(self.grid.size) if coff is None else coff
 
     @cached_property
     def sp(self) -> Floats:
@@ -89,13 +97,42 @@ class ControlledRun(Run):
 
     @cached_property
     def margins(self) -> robustness.Margins | None:
-        return robustness.margins(self.plant.sampled(self.grid.dt), self.controller)
+        return self.loop.margins
+
+    @cached_property
+    def worst_ms(self) -> float:
+        """Over what the fit leaves open; 0 without a fit."""
+        return robustness.worst_ms(plausible_plants(self.scenario), self.grid.dt, self.controller)
+
+    @property
+    def holds_only_for_best_fit(self) -> bool:
+        is_robust = robustness.verdict(self.margins) == "robust" and not self.has_wrong_sign
+        return is_robust and self.worst_ms > robustness.ROBUST_MS
+
+    @property
+    def is_stranded(self) -> bool:
+        """PV ramps, and has passed the setpoint for good: the output to bring it back is beyond
+        a limit, as in a batch heater that cannot cool.
+        """
+        scenario, error = self.scenario, float(self.sp[-1] - self.true_pv[-1])
+        limit = scenario.co_max if error * self.plant.gain > 0 else scenario.co_min
+        step = self.last_step if self.last_step in self.setpoint_steps else None
+        if self.plant.lag or scenario.load or not step or limit != scenario.co0:
+            return False
+        return error * (step.after - step.before) < 0 and abs(error) > self.final_band
+
+    @cached_property
+    def failure(self) -> Failure | None:
+        return None if self.has_wrong_sign else failure_of(self.loop)
 
     @property
     def verdict(self) -> str:
         found = robustness.verdict(self.margins)
         # A weak P controller of the wrong sign is stable, but nobody should be told to use it.
-        return "marginal" if found == "robust" and self.has_wrong_sign else found
+        is_unearned = found == "robust" and (
+            self.has_wrong_sign or self.holds_only_for_best_fit or self.failure
+        )
+        return "marginal" if is_unearned else found
 
     @cached_property
     def saturated(self) -> NDArray[np.bool_]:
@@ -140,7 +177,9 @@ class ControlledRun(Run):
         return found if self.margins else replace(found, recovery_time=None)
 
     def _shift(self, load_step: Step) -> float | None:
-        return self.plant.steady_pv(0.0, load_step.after - load_step.before)
+        return self.plant.steady_pv(
+            0.0, self.scenario.load_kp * (load_step.after - load_step.before)
+        )
 
     @property
     def last_step(self) -> Step | None:
@@ -160,15 +199,17 @@ class ControlledRun(Run):
     def offset(self, sample: int = -1) -> float:
         """The SP − PV that would remain for good at this sample's setpoint and load.
 
-        Without an integral term, the output needed must come from Kc·(wp·r − y).
+        Without an integral term, the output needed must come from Kc·(wp·r − y) and COff.
         """
         if self.controller.ti:
             return 0.0
         r = float(self.sp[sample]) - self.scenario.pv0
         load = float(self.grid.signal(self.scenario.load, 0.0)[sample])
         kc, steady_output = self.controller.kc, self.plant.steady_output
-        y = (kc * self.controller.wp * r - steady_output(0, load)) / (kc + steady_output(1, 0))
-        return r - y
+        unmet = steady_output(0, self.scenario.load_kp * load)
+        if self.loop.feed_forward:
+            unmet -= self.loop.feed_forward.gain * load
+        return r - (kc * self.controller.wp * r - unmet) / (kc + steady_output(1, 0))
 
     @cached_property
     def setpoint_steps(self) -> list[Step]:
@@ -204,78 +245,22 @@ def sensor_noise(scenario: Scenario, grid: Grid) -> Floats:
     return np.random.RandomState(scenario.seed).normal(0.0, scenario.noise, grid.size)
 
 
-def run_manually(scenario: Scenario) -> Run:
-    """The open loop under the scenario's manual output changes, kept within the limits."""
-    grid = Grid(scenario.dt, scenario.duration)
-    return _run_open(scenario, grid, grid.signal(scenario.co, scenario.co0))
-
-
-def _run_open(scenario: Scenario, grid: Grid, co: Floats) -> Run:
-    co = co.clip(scenario.co_min, scenario.co_max)
-    plant = plant_of(scenario).sampled(grid.dt)
-    pv = open_loop(plant, co - scenario.co0, grid.signal(scenario.load, 0.0))
-    return Run(scenario, "Open loop", 0, grid, scenario.pv0 + pv, co)
-
-
-def run_controlled(scenario: Scenario, tuning: Tuning, name: str, colour: int = 0) -> ControlledRun:
-    grid = Grid(tuning.dt or scenario.dt, scenario.duration)
-    controller = controller_of(tuning, model_of(scenario))
-    loop = plant_of(scenario).sampled(grid.dt), controller, output_of(scenario)
-    stretches = tuple(grid.stretches(scenario.sp, scenario.pv0, scenario.load))
-    if scenario.noise or grid.size > _MOST_SAMPLES_KEPT:
-        noises = sensor_noise(scenario, grid) if scenario.noise else None
-        pv, co, coi, cod = closed_loop(*loop, stretches, noises)
-    else:
-        pv, co, coi, cod = _recent_closed_loop(*loop, stretches)
-    return ControlledRun(
-        scenario, name, colour, grid, scenario.pv0 + pv, co, tuning, controller, coi, cod
-    )
-
-
-def run_without_limits(run: ControlledRun) -> ControlledRun:
-    """The start of the answer to the first setpoint step alone, as if it were a small one."""
-    step, dt = run.setpoint_steps[0], run.grid.dt
-    following = run.interruption(step)
-    samples = min((following.sample if following else run.grid.size) - step.sample, _FIRST_SAMPLES)
-    alone = replace(
-        run.scenario,
-        co_min=-LARGEST,
-        co_max=LARGEST,
-        sp=((0, step.after),),
-        load=(),
-        noise=0,
-        dt=dt,
-        duration=max(samples - 1, 1) * dt,
-        tunings=(run.tuning,),
-    )
-    return run_controlled(alone, run.tuning, run.name)
-
-
 def has_derivative(runs: Sequence[Run]) -> bool:
     return any(run.controller.td is not None for run in controlled(runs))
 
 
+def has_feed_forward(runs: Sequence[Run]) -> bool:
+    return any(run.loop.feed_forward for run in controlled(runs))
+
+
 def tables(runs: list[Run]) -> Iterator[dict[str, Floats]]:
-    """Each run's columns in data.csv, where `cod` is only present if some run has a derivative."""
-    with_cod = has_derivative(runs)
+    """Each run's columns in data.csv. The last three are there only if some run has them."""
     for run in runs:
-        extra = {"cod": run.cod + 0.0} if with_cod and isinstance(run, ControlledRun) else {}
-        yield run.columns() | extra
-
-
-def run_bare_process(scenario: Scenario) -> Run:
-    """The open loop, given at each setpoint change the output that takes PV to that setpoint.
-
-    A process that does not come to rest by itself gets a pulse of output instead of a step.
-    """
-    plant, grid = plant_of(scenario), Grid(scenario.dt, scenario.duration)
-    rise = grid.signal(scenario.sp, scenario.pv0) - scenario.pv0
-    co = scenario.co0 + plant.steady_output(1, 0) * rise
-    if plant.steady_pv(0, 0) is None:
-        for step in grid.steps(scenario.sp, scenario.pv0):
-            area = (step.after - step.before) / plant.gain
-            room = (scenario.co_max if area > 0 else scenario.co_min) - scenario.co0
-            seconds = max(plant.outline.lag, area / room if room else 0)
-            samples = math.ceil(seconds / grid.dt)
-            co[step.sample : step.sample + samples] += area / (samples * grid.dt)
-    return _run_open(replace(scenario, load=(), noise=0.0), grid, co)
+        columns = run.columns()
+        if isinstance(run, ControlledRun) and has_derivative(runs):
+            columns["cod"] = run.cod + 0.0
+        if run.scenario.valve_band:
+            columns["valve"] = run.valve
+        if isinstance(run, ControlledRun) and has_feed_forward(runs):
+            columns["coff"] = run.coff
+        yield columns

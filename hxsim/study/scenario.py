@@ -1,19 +1,16 @@
 """The whole state of a comparison. Its field names are the link's keys."""
 
-import math
-from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from dataclasses import dataclass
+from typing import Annotated
 
-from hxsim.control.controller import Output
 from hxsim.control.forms import FORMS
-from hxsim.control.processes import PROCESSES, Process
-from hxsim.control.sampling import periods
-from hxsim.control.tuning import MAX_TUNINGS, SHORTEST_PERIOD, Tuning, gains
+from hxsim.control.processes import PROCESSES
+from hxsim.control.tuning import MAX_TUNINGS, SHORTEST_PERIOD, Tuning
 from hxsim.inputs.errors import InputError
-from hxsim.inputs.numerals import readable
 from hxsim.inputs.parameters import (
     Changes,
     Choice,
+    Factors,
     Number,
     Ranking,
     Schedule,
@@ -24,8 +21,9 @@ from hxsim.inputs.parameters import (
     check_parameters,
 )
 from hxsim.study import link
-
-MAX_SAMPLES = 200_000
+from hxsim.study.checks import check_scenario
+from hxsim.study.guesses import GUESSABLE
+from hxsim.study.own_form import as_typed
 
 MODES = {"closed": "Closed loop", "open": "Open loop"}
 TABS = {
@@ -44,19 +42,10 @@ SIGNALS = {
     "cod": "COd",
     "open": "Open loop",
 }
-# The values that the page may choose while the user has not, and what it calls them.
-GUESSABLE = {
-    "sp": "setpoint step",
-    "co": "output step",
-    "duration": "duration",
-    "dt": "sample period",
-    "time_unit": "time unit",
-    "co_min": "lower limit",
-    "co_max": "upper limit",
-    "co_span": "output span",
-    "pv_unit": "PV unit",
-    "co_unit": "output unit",
-}
+OCCASIONAL_SIGNALS = {"valve": "Valve", "coff": "COff"}  # shown wherever they exist, unless hidden
+# "printer": the limits, the span and the setpoint came with a printer's log.
+# "found": the tuning called As found is the fit's, and not one that the user typed.
+_SOURCE_FLAGS = ("distrusted", "edited", "printer", "found")
 
 
 def _gain(label: str, help: str = "", *, optional: bool = False) -> Number:
@@ -108,6 +97,13 @@ class Scenario:
     plant_zeta: Annotated[float | None, _damping("Plant damping", optional=True)] = None
     plant_rate: Annotated[float | None, _rate("Plant ramp rate", optional=True)] = None
     plant_theta: Annotated[float | None, _delay("Plant dead time", optional=True)] = None
+    valve_band: Annotated[
+        float,
+        Number("Valve dead band", "How far CO must reverse to move it.", unit="{co}", low=0),
+    ] = 0.0
+    valve_slip: Annotated[
+        float, Number("Valve slip jump", "Its jump as it breaks free.", unit="{co}", low=0)
+    ] = 0.0
     pv0: Annotated[
         float, Number("Initial value", "The measured value at rest.", symbol="PV0", unit="{pv}")
     ] = 140.0
@@ -131,6 +127,13 @@ class Scenario:
     sp: Annotated[Changes, Schedule("Setpoint", unit="{pv}")] = ((1530.0, 138.4),)
     co: Annotated[Changes, Schedule("Manual output", unit="{co}")] = ((1530.0, 42.0),)
     load: Annotated[Changes, Schedule("Load", unit="{load}")] = ()
+    load_kp: Annotated[
+        float, Number("Load gain", unit="{effect}/{load}", low=1e-9, either_sign=True)
+    ] = 1.0
+    load_tp: Annotated[float | None, Number("Load lag", unit="{time}", low=1e-6, optional=True)] = (
+        None
+    )
+    load_theta: Annotated[float, Number("Load dead time", unit="{time}", low=0)] = 0.0
     noise: Annotated[
         float, Number("Sensor noise", "Its standard deviation.", unit="{pv}", low=0)
     ] = 0.0
@@ -138,15 +141,19 @@ class Scenario:
         int,
         Number("Noise seed", "Same seed, same noise.", low=0, high=2**32 - 1, whole=True),
     ] = 0
+    resolution: Annotated[
+        float, Number("Sensor step", "The least change that it shows.", unit="{pv}", low=0)
+    ] = 0.0
     tunings: tuple[Tuning, ...] = (Tuning("aggressive"), Tuning("moderate"))
 
-    # How it is shown. None of these changes a result.
+    # How it is shown. These change no signal, except where they rescale a typed gain.
     title: Annotated[str, Text("Title", longest=80)] = ""
     time_unit: Annotated[str, Choice("Times in", options={"min": "minutes", "s": "seconds"})] = (
         "min"
     )
     pv_unit: Annotated[str, Text("PV unit", longest=12)] = "°C"
     co_unit: Annotated[str, Text("Output unit", longest=12)] = "%"
+    load_unit: Annotated[str, Text("Load unit", longest=12)] = ""
     tab: Annotated[str, Choice("Tab", options=TABS)] = "response"
     show: Annotated[tuple[str, ...], Switches("Signals", options=SIGNALS)] = (
         "pv",
@@ -154,6 +161,7 @@ class Scenario:
         "coi",
         "delayed",
     )
+    hide: Annotated[tuple[str, ...], Switches("Hidden signals", options=OCCASIONAL_SIGNALS)] = ()
     colours: Annotated[
         tuple[str, ...],
         Ranking("Colours", options={str(n): str(n) for n in range(1, MAX_TUNINGS + 1)}),
@@ -236,8 +244,15 @@ class Scenario:
     source_verdict: Annotated[str, Text("Verdict on the fit", longest=400)] = ""
     source_flags: Annotated[
         tuple[str, ...],
-        Switches("State of the fit", options={"distrusted": "distrusted", "edited": "edited"}),
+        Switches("State of the fit", options={flag: flag for flag in _SOURCE_FLAGS}),
     ] = ()
+    source_dt: Annotated[
+        float | None, Number("Period of the log", unit="s", low=SHORTEST_PERIOD, optional=True)
+    ] = None
+    # What the fit leaves open: factors on the model's gain and first slope, and more dead time.
+    source_gain: Annotated[Span | None, Factors("Range of the gain", optional=True)] = None
+    source_slope: Annotated[Span | None, Factors("Range of the slope", optional=True)] = None
+    source_delay: Annotated[float, Number("Doubt on the dead time", unit="s", low=0)] = 0.0
     # Of the values that the page may choose: those that it did, and those that the user set to
     # their defaults. Any other one is the user's if it differs from its default.
     auto: Annotated[tuple[str, ...], Switches("Chosen by the page", options=GUESSABLE)] = ()
@@ -245,9 +260,8 @@ class Scenario:
 
     def __post_init__(self) -> None:
         check_parameters(self)
-        _check_limits(self)
-        _check_samples(self.duration, self.dt)
-        object.__setattr__(self, "tunings", _checked_tunings(self))
+        check_scenario(self)
+        object.__setattr__(self, "tunings", tuple(as_typed(self, each) for each in self.tunings))
 
     @staticmethod
     def from_query(query: str) -> "Scenario":
@@ -264,103 +278,16 @@ def read_link(query: str) -> tuple[Scenario, list[InputError]]:
     return link.read(query, _DEFAULT)
 
 
-def model_of(scenario: Scenario) -> Process:
-    """The process that the rules tune for."""
-    kind = PROCESSES[scenario.process]
-    return kind(**{key: getattr(scenario, key) for key in kind.parameters()})
-
-
-def plant_of(scenario: Scenario) -> Process:
-    """The process that is simulated. It has the model's type."""
-    model = model_of(scenario)
-    own = {key: getattr(scenario, f"plant_{key}") for key in vars(model)}
-    differences = {key: value for key, value in own.items() if value is not None}
-    return replace(model, **differences) if differences else model
-
-
-def keywords_of(model: Process) -> dict[str, Any]:
-    """What makes this process a scenario's model."""
-    return {"process": model.key, **vars(model)}
-
-
-def output_of(scenario: Scenario) -> Output:
-    return Output(scenario.co0, scenario.co_min, scenario.co_max)
-
-
 def is_heat_exchanger(scenario: Scenario) -> bool:
     """Whether this is still the example, give or take a few values."""
     is_alike = scenario.kp < 0 and (scenario.pv0, scenario.pv_unit) == (_DEFAULT.pv0, "°C")
     return is_alike and scenario.process in ("first-order", "two-lags") and not scenario.source
 
 
-def is_chosen(scenario: Scenario, key: str) -> bool:
-    """Whether the user set this value, so that the page must leave it alone."""
-    is_changed = getattr(scenario, key) != getattr(_DEFAULT, key)
-    return key in scenario.own or (is_changed and key not in scenario.auto)
-
-
 def colours_of(scenario: Scenario) -> list[int]:
     """Each tuning's place in the palette, from 0: as the link says, or else the first one free."""
     said = [int(colour) - 1 for colour in scenario.colours]
     return [*said, *(c for c in range(MAX_TUNINGS) if c not in said)][: len(scenario.tunings)]
-
-
-def guessed_keys(scenario: Scenario) -> list[str]:
-    """Those whose values the page chose, without the schedule that the mode does not use."""
-    return [key for key in scenario.auto if key != unused_schedule(scenario)]
-
-
-def unused_schedule(scenario: Scenario) -> str:
-    return "co" if scenario.mode == "closed" else "sp"
-
-
-def change_times(scenario: Scenario) -> list[float]:
-    """When the changes that apply in the scenario's mode are scheduled."""
-    driving = scenario.sp if scenario.mode == "closed" else scenario.co
-    return [time for time, _ in driving + scenario.load]
-
-
-def _check_limits(scenario: Scenario) -> None:
-    low, high = readable(scenario.co_min, 8), readable(scenario.co_max, 8)
-    if scenario.co_min >= scenario.co_max:
-        raise InputError(
-            "co_min", f"Lower output limit ({low}) must be below the upper output limit ({high})."
-        )
-    if not scenario.co_min <= scenario.co0 <= scenario.co_max:
-        raise InputError(
-            "co0",
-            f"Initial output CO0 ({readable(scenario.co0, 8)}) must lie within the output "
-            f"limits, {low} to {high}.",
-        )
-
-
-def _check_samples(duration: float, dt: float) -> None:
-    samples = math.floor(periods(duration, dt))
-    if samples < 1:
-        raise InputError("dt", "Sample period T must not be longer than the duration.")
-    if samples > MAX_SAMPLES:
-        raise InputError(
-            "duration",
-            f"This duration and sample period T (dt) need {samples:,} samples, and the limit is "
-            f"{MAX_SAMPLES:,}. Shorten the run or lengthen T.",
-        )
-
-
-def _checked_tunings(scenario: Scenario) -> tuple[Tuning, ...]:
-    tunings: object = scenario.tunings
-    if not isinstance(tunings, tuple | list) or not all(isinstance(t, Tuning) for t in tunings):
-        raise InputError("tunings", "Tunings must be a list of Tuning objects.")
-    if not 1 <= len(tunings) <= MAX_TUNINGS:
-        raise InputError("tunings", f"A comparison has 1 to {MAX_TUNINGS} tunings.")
-    for tuning in tunings:
-        check_tuning(scenario, tuning)
-    return tuple(tunings)
-
-
-def check_tuning(scenario: Scenario, tuning: Tuning) -> None:
-    """Raises InputError unless the tuning suits the scenario's process and duration."""
-    gains(tuning, model_of(scenario))
-    _check_samples(scenario.duration, tuning.dt or scenario.dt)
 
 
 _DEFAULT = Scenario()

@@ -53,12 +53,8 @@ class Grid:
             values[step.sample :] = step.after
         return values
 
-    def stretches(self, setpoints: Changes, pv0: float, loads: Changes) -> list[Stretch]:
-        """The run, cut at each change of either. Setpoints become deviations from PV0."""
-        setpoint_from = {step.sample: step.after - pv0 for step in self.steps(setpoints, pv0)}
-        load_from = {step.sample: step.after for step in self.steps(loads, 0.0)}
-        stretches, setpoint, load = [], 0.0, 0.0
-        for first, end in pairwise(sorted({0, *setpoint_from, *load_from, self.size})):
-            setpoint, load = setpoint_from.get(first, setpoint), load_from.get(first, load)
-            stretches.append(Stretch(end - first, setpoint, load))
-        return stretches
+    def stretches(self, setpoints: Changes, pv0: float) -> list[Stretch]:
+        """The run, cut at each change. Setpoints become deviations from PV0."""
+        setpoint_from = {0: 0.0} | {s.sample: s.after - pv0 for s in self.steps(setpoints, pv0)}
+        ends = pairwise([*setpoint_from, self.size])
+        return [Stretch(end - first, setpoint_from[first]) for first, end in ends]

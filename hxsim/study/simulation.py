@@ -4,14 +4,26 @@ from typing import TYPE_CHECKING, Any
 
 from hxsim.control.controller import TERMS
 from hxsim.control.tuning import RULES, Tuning
-from hxsim.inputs.numerals import readable
-from hxsim.inputs.parameters import kinds
+from hxsim.inputs.numerals import readable, rounded
 from hxsim.study import faceplate, scores
-from hxsim.study.runs import ControlledRun, Run, run_controlled, run_manually, tables
+from hxsim.study.own_form import awaited_span, own_options
+from hxsim.study.running import run_controlled, run_manually
+from hxsim.study.runs import ControlledRun, Run, tables
 from hxsim.study.scenario import Scenario, colours_of
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_OPTIONS = {
+    "wp": "wp {}",
+    "wd": "wd {}",
+    "alpha": "α {}",
+    "tf": "Tf {} s",
+    "dt": "T {} s",
+    "aw": "anti-windup {}",
+    "zone": "zone {}",
+    "ff": "{} feed-forward",
+}
 
 
 class Result:
@@ -37,7 +49,14 @@ class Result:
 
 def simulate(scenario: Scenario) -> Result:
     """Run every tuning of the scenario, or the process alone if its mode is open."""
-    return Result(runs_of(scenario))
+    return Result(complete_runs(scenario))
+
+
+def complete_runs(scenario: Scenario) -> list[Run]:
+    """Raises InputError while a typed gain waits for its span. The page greys its plots then."""
+    if fault := awaited_span(scenario):
+        raise fault
+    return runs_of(scenario)
 
 
 def runs_of(scenario: Scenario) -> list[Run]:
@@ -51,7 +70,7 @@ def run_names(scenario: Scenario) -> list[str]:
     """A different name for each tuning: the user's, or one that says what sets it apart."""
     names: list[str] = []
     for tuning in scenario.tunings:
-        name = base = tuning.name or _describe(tuning)
+        name = base = tuning.name or _describe(tuning, _own_law(scenario))
         copies = 1
         while name in names:
             copies += 1
@@ -60,15 +79,20 @@ def run_names(scenario: Scenario) -> list[str]:
     return names
 
 
-def _describe(tuning: Tuning) -> str:
+def _own_law(scenario: Scenario) -> set[str]:
+    """The options that all tunings have from the user's controller, and so tell none apart."""
+    own = own_options(scenario, scenario.tunings[0])
+    return {key for key in own if all(getattr(t, key) == own[key] for t in scenario.tunings)}
+
+
+def _describe(tuning: Tuning, unsaid: set[str]) -> str:
     parts = [RULES[tuning.rule] + f" {TERMS[tuning.terms]}" * (tuning.terms != "pi")]
-    for key in ("wp", "wd", "alpha") if "d" in tuning.terms else ("wp",):
-        if (value := getattr(tuning, key)) != getattr(Tuning, key):
-            parts.append(f"{kinds(Tuning)[key].symbol} {readable(value)}")
-    if tuning.dt:
-        parts.append(f"T {readable(tuning.dt, 4)} s")
-    if tuning.aw != Tuning.aw:
-        parts.append(f"anti-windup {tuning.aw}")
+    for key, text in _OPTIONS.items():
+        value = getattr(tuning, key)
+        applies = "d" in tuning.terms or key not in ("wd", "alpha", "tf")
+        if applies and key not in unsaid and value != getattr(Tuning, key):
+            digits = 4 if key == "dt" else 3
+            parts.append(text.format(value if isinstance(value, str) else readable(value, digits)))
     return " · ".join(parts)
 
 
@@ -100,4 +124,7 @@ def _summarise(run: Run) -> dict[str, Any]:
     }
     if run.scenario.form != Scenario.form:
         summary["settings"] = loop and faceplate.summary(loop)
+    if loop and (block := loop.loop.feed_forward):
+        times = {"lead_s": block.lead, "lag_s": block.lag, "delay_s": rounded(block.delay, 12)}
+        summary["feed_forward"] = {"gain": block.gain, **times}
     return summary

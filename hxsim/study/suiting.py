@@ -4,16 +4,25 @@ import math
 from collections.abc import Collection
 from typing import Any
 
+from hxsim.control.forms import FORMS
+from hxsim.control.tuning import closed_loop_time
 from hxsim.inputs.numerals import round_down, rounded
 from hxsim.inputs.parameters import Changes, replace_valid
-from hxsim.study.scenario import MAX_SAMPLES, Scenario, model_of, unused_schedule
+from hxsim.study.checks import MAX_SAMPLES
+from hxsim.study.guesses import is_chosen
+from hxsim.study.parts import model_of, unused_schedule
+from hxsim.study.scenario import Scenario, is_heat_exchanger
 
 RUN_KEYS = ("sp", "co", "duration", "dt", "time_unit")
+ASSUMED = "assumed"
 _PERIODS_PER_DELAY = 25  # holding the output for T then adds only 2 % to the dead time
 _TYPICAL_MOVE = 0.1  # of the output's range
+_CLEAR_OF_SENSOR = 50  # a step of so many times its noise has that within the settling band
 _NEAR_PV0 = 5  # further from the example's, its setpoint means nothing
+_EXAMPLE = Scenario()
+_ALIKE = 2.5  # the factor within which a gain or a time is still the example's
 _MANY_SAMPLES = 50_000
-_LONGEST_IN_SECONDS = 600
+_LONGEST_IN_SECONDS = 900
 
 
 def pace(scenario: Scenario) -> float:
@@ -22,9 +31,11 @@ def pace(scenario: Scenario) -> float:
 
 
 def settling_time(scenario: Scenario) -> float:
-    """About how long the moderate tuning takes."""
+    """About how long the moderate tuning takes, or a slower one that a fit has called for."""
     model = model_of(scenario)
     tc = pace(scenario) * model.preset_ratio
+    if scenario.source_dt:
+        tc = max(tc, *(closed_loop_time(tuning, model) or 0 for tuning in scenario.tunings))
     return max(4.5 * (tc + model.delay), 3 * (model.imc(tc, "pi").ti or 0))
 
 
@@ -36,7 +47,8 @@ def suited(scenario: Scenario, keys: Collection[str]) -> Scenario:
 
     ((start, default_sp),), ((_, default_co),) = Scenario.sp, Scenario.co
     duration = Scenario.duration if "duration" in keys else scenario.duration
-    if last_fixed >= duration or not 0.3 < (duration - start) / settling < 6:
+    suits = 0.3 < (duration - start) / settling < 6 and _is_like_the_example(scenario)
+    if last_fixed >= duration or not suits:
         start = _round_time(min(settling, duration if "duration" not in keys else math.inf) / 8)
         if "duration" in keys:
             duration = rounded(start * math.ceil((max(start, last_fixed) + settling) / start), 6)
@@ -45,9 +57,10 @@ def suited(scenario: Scenario, keys: Collection[str]) -> Scenario:
         duration = min(max(duration, 50 * dt), MAX_SAMPLES * dt)
 
     step, move = suitable_moves(scenario)
-    is_near = abs(scenario.pv0 - Scenario.pv0) < _NEAR_PV0
+    is_near = abs(scenario.pv0 - Scenario.pv0) < _NEAR_PV0 and not scenario.source
     keeps_sp = is_near and _is_moderate(scenario, default_sp - scenario.pv0, step)
-    keeps_co = scenario.co_min <= default_co <= scenario.co_max and default_co != scenario.co0
+    is_in_range = scenario.co_min <= default_co <= scenario.co_max
+    keeps_co = is_in_range and 0 < abs(default_co - scenario.co0) <= 3 * abs(move)
     values: dict[str, Any] = {
         "sp": _change(start, default_sp if keeps_sp else scenario.pv0 + step),
         "co": _change(start, default_co if keeps_co else scenario.co0 + move),
@@ -68,6 +81,14 @@ def is_ill_suited(scenario: Scenario) -> bool:
     return is_spike or (is_foreign and scenario.pv0 != Scenario.pv0 and scenario.mode == "closed")
 
 
+def _is_like_the_example(scenario: Scenario) -> bool:
+    """Its long wait for the step comes from the article on it, and is no use to another process."""
+    example = model_of(_EXAMPLE).outline
+    pairs = zip(model_of(scenario).outline, example, strict=True)
+    is_near = all(1 / _ALIKE < own / usual < _ALIKE for own, usual in pairs)
+    return is_near and is_heat_exchanger(scenario)
+
+
 def _change(time: float, level: float) -> Changes:
     return ((time, rounded(level, 12)),)
 
@@ -78,6 +99,27 @@ def _round_time(seconds: float) -> float:
 
 
 def _period(scenario: Scenario, duration: float) -> float:
+    """The controller's own if it is known. A log shows nothing faster than its rows."""
+    own, harmless = FORMS[scenario.form].period, _harmless_period(scenario, duration)
+    if scenario.source_dt:
+        return own.nearest(max(scenario.source_dt, harmless))
+    return own.nearest(own.usual or harmless)
+
+
+def period_origin(scenario: Scenario) -> str:
+    """Completes "The sample period is …", unless the user has set it."""
+    own = FORMS[scenario.form].period
+    if is_chosen(scenario, "dt"):
+        return ""
+    if scenario.dt == own.usual and (own.is_fixed or not scenario.source_dt):
+        return "the controller's own" if own.is_fixed else "the controller's default"
+    if not scenario.source_dt:
+        return ASSUMED
+    longer = "" if own.nearest(scenario.source_dt) == scenario.dt else "no shorter than "
+    return f"{longer}the log's, as the controller's is not known"
+
+
+def _harmless_period(scenario: Scenario, duration: float) -> float:
     """So short that it hardly changes a response, a margin or the best tuning."""
     model = model_of(scenario)
     by_delay = model.delay / _PERIODS_PER_DELAY or pace(scenario) / 5
@@ -104,8 +146,9 @@ def suitable_moves(scenario: Scenario) -> tuple[float, float]:
     """A setpoint step and an output step, towards the side with more room."""
     kp = model_of(scenario).outline.kp
     room = max(scenario.co_max - scenario.co0, scenario.co_min - scenario.co0, key=abs)
-    typical = _TYPICAL_MOVE * (scenario.co_max - scenario.co_min)
-    step = max(min(abs(room) / (2 * _kick(scenario)), abs(kp) * typical), 1e-30)
+    typical = abs(kp) * _TYPICAL_MOVE * (scenario.co_max - scenario.co_min)
+    visible = _CLEAR_OF_SENSOR * max(scenario.noise, scenario.resolution) * bool(scenario.source)
+    step = max(min(abs(room) / (2 * _kick(scenario)), max(typical, visible)), 1e-30)
     return (
         math.copysign(round_down(step), kp * room),
         math.copysign(round_down(max(step / abs(kp), 1e-30)), room),

@@ -8,18 +8,23 @@ from hxsim.inputs.numerals import exact, readable, rounded
 from hxsim.inputs.parameters import Number, kinds
 from hxsim.study.scenario import Scenario
 
+_UNNAMED = {"pv": "PV", "co": "CO", "load": "load", "effect": "effect"}
+
 
 @dataclass(frozen=True)
 class Units:
     pv: str
     co: str
     time: str
-    load: str  # the template of one of the others
+    load: str
+    effect: str  # of a load: PV's unit, or the output's where PV ramps
 
     @staticmethod
     def of(scenario: Scenario) -> "Units":
-        load = PROCESSES[scenario.process].load_unit
-        return Units(scenario.pv_unit, scenario.co_unit, scenario.time_unit, load)
+        pv, co = scenario.pv_unit, scenario.co_unit
+        effect = PROCESSES[scenario.process].load_unit.format(pv=pv, co=co)
+        load = scenario.load_unit or (effect if scenario.load_kp == 1 else "")
+        return Units(pv, co, scenario.time_unit, load, effect)
 
     @property
     def seconds(self) -> float:
@@ -28,11 +33,11 @@ class Units:
 
     def label(self, template: str) -> str:
         """Fill in a parameter's unit, such as "{pv}/{co}"."""
-        template = template.replace("{load}", self.load)
-        if "/" in template or "·" in template:
-            pv, co = (f"({u})" if "/" in u else u for u in (self.pv or "PV", self.co or "CO"))
-            return template.format(pv=pv, co=co, time=self.time)
-        return template.format(pv=self.pv, co=self.co, time=self.time)
+        units = vars(self)
+        if "/" in template or "·" in template:  # then none may be blank, or hold a bare slash
+            named = {key: unit or _UNNAMED[key] for key, unit in units.items()}
+            units = {key: f"({unit})" if "/" in unit else unit for key, unit in named.items()}
+        return template.format_map(units)
 
     def scale(self, template: str) -> float:
         """What a shown number is multiplied by to get the stored one."""

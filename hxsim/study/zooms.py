@@ -7,8 +7,9 @@ import numpy as np
 
 from hxsim.inputs.numerals import decade, rounded
 from hxsim.inputs.parameters import Span
+from hxsim.study.parts import change_times
 from hxsim.study.runs import Run, controlled
-from hxsim.study.scenario import Scenario, change_times
+from hxsim.study.scenario import Scenario
 from hxsim.study.scores import SETTLING_BAND
 from hxsim.study.units import Units
 

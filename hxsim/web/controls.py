@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from hxsim.advice.verdicts import verdict_on
 from hxsim.inputs.parameters import Choice, Kind, Number, kinds
 from hxsim.study.runs import ControlledRun, Run
 from hxsim.study.scenario import Scenario
@@ -130,10 +131,8 @@ def swatched(run: Run) -> Component:
 
 
 def verdict_mark(run: ControlledRun) -> Component:
-    """Never green for a model that its own fit distrusts."""
-    if run.verdict == "robust" and "distrusted" in run.scenario.source_flags:
-        return html.Span("robust, if the model holds", className="verdict marginal")
-    return html.Span(run.verdict, className=f"verdict {run.verdict}")
+    words, look = verdict_on(run)
+    return html.Span(words, className=f"verdict {look}")
 
 
 def heading(title: str, unit: str = "") -> Component:

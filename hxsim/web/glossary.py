@@ -15,6 +15,9 @@ MEANINGS = {
     "COp": "The proportional part of the output.",
     "COi": "The integral part of the output.",
     "COd": "The derivative part of the output.",
+    "COff": "The feed-forward part of the output. It lies outside the loop, so the margins stay "
+    "as they are.",
+    "Valve": "Where the valve really is, as it sticks and slips.",
     "Delayed CO": "The output as the process feels it, one dead time later.",
     "Open loop": "No controller: one move of the output that takes PV to the same setpoint.",
     "d": "The whole sample periods in the dead time.",

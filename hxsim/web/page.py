@@ -29,6 +29,7 @@ from hxsim.web.panels import (
     response,
     robustness,
     schedules,
+    sheet,
     sidebar,
     tunings,
     upload,
@@ -38,7 +39,7 @@ from hxsim.web.view import View
 
 _PLOTS = ["bode-plot", "map-plot"]
 _PLACES = ["link-problems", "cards", "notices", "scores", "margins", "settings", "diagram"]
-_PLACES += ["model-values", *(f"{key}-rows" for key in schedules.SCHEDULES)]
+_PLACES += ["sheet", "model-values", *(f"{key}-rows" for key in schedules.SCHEDULES)]
 _SHARED = ["link"]  # the store "page-link" gives any callback the scenario
 _SLOW_BUTTONS = [("add-best", ""), ("zoom-to", "response")]
 _MOST_PROBLEMS = 10
@@ -129,6 +130,7 @@ def render(request: EditRequest, edited: Edited) -> dict[str, Any]:
     report.fill(view, scenario, loops)
     # Always, as it can be printed from any tab.
     parts = response.render(view, scenario, runs, hurried=request.hurried)
+    parts["sheet"] = sheet.sheet(scenario, loops) if loops else None
     if scenario.tab == "robustness" and loops:
         parts |= robustness.render(view, scenario, loops)
     if scenario.tab == "controller" and loops:
@@ -147,7 +149,7 @@ def render(request: EditRequest, edited: Edited) -> dict[str, Any]:
         "title": header.tab_title(scenario),
         "shape": shape,
         "drafts": list(edited.drafts.items()),
-        "refusal": edited.message,
+        "message": edited.message,
         "replaced": edited.replaced,
         "view": vars(view),
         "figure": parts.pop("response-plot"),  # the browser picks the moment to draw it

@@ -113,7 +113,7 @@ def test_notices(ask, link, notice):
         ("c=conservative", "Not settled by 60 min"),
         ("c=manual,terms:p,kc:-2", "has no integral term"),
         ("c=manual,terms:pd,kc:-2,td:9", "has no integral term"),
-        ("form=arduino&c=manual,kc:1,ti:78", "wrong sign"),
+        ("form=arduino&c=manual,kc:1,ti:78", "wrong direction"),
         ("process=integrating&form=parallel&c=manual,kc:-0.1,ti:30", "too little gain"),
         ("process=integrating&c=conservative", "Not settled by 60 min"),
         ("process=integrating&dt=20", "above 0.2·(θ + Tp2) = 9.6 s"),

@@ -30,6 +30,23 @@ def test_check_values(form, expected):
     assert [settings[term] for term in "pid"] == approx(expected, rel=5e-6)
 
 
+@pytest.mark.parametrize(
+    ("link", "expected"),
+    [
+        ("form=pid-compact&co_max=4095&co_span=4095", (0.03663, 120, 9)),
+        ("form=marlin&co_span=100&pv_unit=°F", (6.885, 0.057375, 61.965)),
+        ("form=marlin-bed&co_span=100&co_max=70&pv_unit=degF", (6.885, 0.057375, 61.965)),
+        ("form=marlin&co0=0&co_max=1&co_span=1", (382.5, 3.1875, 3442.5)),
+        ("form=quickpid", (1.5, 0.0125, 13.5)),
+        ("form=matlab", (1.5, 0.0125, 13.5)),
+        ("form=wpilib", (1.5, 0.0125, 13.5)),
+    ],
+)
+def test_check_values_of_spans_and_units(link, expected):
+    settings = summary(f"{link}&kp=1&c=manual,kc:1.5,ti:120,td:9")["settings"]
+    assert [settings[term] for term in "pid"] == approx(expected, rel=5e-5)
+
+
 @pytest.mark.parametrize("form", FORMS)
 def test_random_tunings_come_back_as_they_were(form):
     random = np.random.default_rng(0)
@@ -48,7 +65,10 @@ def test_random_tunings_come_back_as_they_were(form):
     [
         "form=logix-pid",
         "form=band",
-        "form=klipper",
+        "form=marlin",
+        "form=klipper&kp=1&co_max=1&co0=0",
+        "form=pid-compact&co_max=80",
+        "form=pid-compact&auto=co_max",
         "form=marlin&kp=1&co_max=255",
         "form=esphome&co_min=4&co_max=20&co0=9&co_unit=mA",
         "form=series&c=manual,kc:-1,ti:60,td:16",

@@ -115,7 +115,7 @@ def test_the_proposed_scenario_shows_a_whole_unsaturated_response(kp, tp, theta,
     result = simulate(scenario)
     assert (scenario.kp, scenario.tp, scenario.pv0) == approx((kp, tp, PV0), rel=1e-3)
     assert (scenario.co0, scenario.pv_unit) == (co0, "°F")
-    assert scenario.dt <= tp / 10
+    assert scenario.source_dt <= scenario.dt <= max(tp / 10, scenario.source_dt)
     for run in result.summary()["runs"]:
         assert run["verdict"] == "robust"
         assert run["settling_time_s"] is not None

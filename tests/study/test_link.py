@@ -87,7 +87,7 @@ def test_mangled_links_are_understood(mangled):
         ("c=manual,kc:1,ti:0", "c: .* Ti must be greater than 0"),
         ("c=moderate,kc:1", "c: .* does not take kc"),
         ("c=moderate,td:1", "c: .* does not take td"),
-        ("c=moderate,tf:1", "c: .* “tf” is unknown"),
+        ("c=moderate,tz:1", "c: .* “tz” is unknown"),
         ("c=simc,terms:p", "c: .* PI or PID"),
         ("c=manual,terms:pd,kc:1", "c: .* needs td"),
         ("c=manual,terms:p,kc:1,ti:5", "c: .* does not take ti"),

@@ -40,3 +40,21 @@ def unpacked(array):
 
 def trace(answer, name):
     return next(trace for trace in answer["figure"]["data"] if trace.get("name") == name)
+
+
+def sheet(answer):
+    """The before-and-after table: for "Now" and "Proposed", each value by its name."""
+    head, *rows = ([words(cell) for cell in row["children"]] for row in find(answer["sheet"], "tr"))
+    columns = {title.split()[0]: place for place, title in enumerate(head) if place}
+    return {
+        role: {row[0]: row[1] if row[place] == "the same" else row[place] for row in rows}
+        for role, place in columns.items()
+    }
+
+
+def buttons(node):
+    """What each button sends, by its label."""
+    return {
+        words(each): (each["props"].get("name"), each["props"].get("value"))
+        for each in find(node, "button")
+    }

@@ -156,7 +156,7 @@ def test_an_upset_is_marked_and_the_present_tuning_shown():
     assert "As found: PI, Kc −1.69, Ti 78 s." in text(parts["fit-result"])
     (anyway,) = having(parts["fit-result"], name="adopt")
     assert text(anyway) == "Use it anyway"
-    assert Scenario.from_query(anyway.value).source_flags == ("distrusted",)
+    assert Scenario.from_query(anyway.value).source_flags == ("distrusted", "found")
 
     (remedy,) = having(parts["fit-result"][0], name="fit-set")
     choices = dict(parse_qsl(remedy.value))

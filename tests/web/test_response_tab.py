@@ -193,7 +193,7 @@ def test_an_empty_plant_field_shows_the_models_value(ask):
     ]
 
 
-@pytest.mark.parametrize(("kc", "verdict"), [(0.49, "robust"), (0.51, "marginal")])
+@pytest.mark.parametrize(("kc", "verdict"), [(0.49, "robust, but misses SP"), (0.51, "marginal")])
 def test_robust_ends_at_an_ms_of_2(ask, kc, verdict):
     """On a pure delay under P control, Ms is 1/(1 − Kc·Kp)."""
     (row,) = table_rows(ask(f"kp=1&tp=0.001&c=manual,terms:p,kc:{kc}")["scores"])

@@ -1,6 +1,6 @@
 """Notices that explain a surprising plot and offer a remedy."""
 
-from hxsim.advice.notices import limits, run_length, stability
+from hxsim.advice.notices import failures, limits, run_length, stability
 from hxsim.advice.notices.notice import Notice
 from hxsim.study.band import Band
 from hxsim.study.runs import ControlledRun
@@ -14,7 +14,11 @@ def notices(scenario: Scenario, runs: list[ControlledRun], bands: list[Band]) ->
         *run_length.ill_suited(scenario),
         *stability.instability(runs),
         *stability.slow_swings(runs),
+        *failures.failures(runs),
+        *failures.doubt(runs),
+        *failures.other_law(runs),
         *limits.out_of_reach(scenario),
+        *limits.stranded(runs),
         *limits.saturation(runs),
         *limits.jacketing(runs),
         *run_length.offsets(runs),

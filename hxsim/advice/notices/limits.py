@@ -5,11 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from hxsim.advice.comparison import listed
-from hxsim.advice.notices.notice import Notice, Remedy
+from hxsim.advice.notices.notice import Notice, Remedy, retuning
+from hxsim.advice.wording import listed, said_of
 from hxsim.inputs.numerals import readable
-from hxsim.study.runs import ControlledRun, run_controlled
-from hxsim.study.scenario import MAX_SAMPLES, Scenario, plant_of
+from hxsim.study.checks import MAX_SAMPLES
+from hxsim.study.parts import plant_of
+from hxsim.study.proposals import without_integral
+from hxsim.study.running import run_controlled
+from hxsim.study.runs import ControlledRun
+from hxsim.study.scenario import Scenario
 from hxsim.study.units import Units
 
 _CLEARLY_WORSE = 1.25
@@ -25,7 +29,8 @@ def out_of_reach(scenario: Scenario) -> Iterator[Notice]:
     for time in sorted(time for time, _ in scenario.sp + scenario.load):
         setpoint = max((c for c in scenario.sp if c[0] <= time), default=(0, scenario.pv0))[1]
         load = max((c for c in scenario.load if c[0] <= time), default=(0, 0))[1]
-        needed, push = plant.steady_output(setpoint - scenario.pv0, load), setpoint - scenario.pv0
+        effect = scenario.load_kp * load
+        needed, push = plant.steady_output(setpoint - scenario.pv0, effect), setpoint - scenario.pv0
         is_stuck = push and needed == (high if push * plant.gain > 0 else low)
         if is_stuck and plant.steady_pv(0, 0) is None:
             yield Notice(
@@ -35,7 +40,7 @@ def out_of_reach(scenario: Scenario) -> Iterator[Notice]:
             return
         if low <= needed <= high:
             continue
-        ends = [plant.steady_pv(output, load) for output in (low, high)]
+        ends = [plant.steady_pv(output, effect) for output in (low, high)]
         if held := sorted(scenario.pv0 + end for end in ends if end is not None):
             yield Notice(
                 f"The setpoint {units.quantity(setpoint, '{pv}', 6)} is out of reach"
@@ -51,11 +56,25 @@ def out_of_reach(scenario: Scenario) -> Iterator[Notice]:
         return
 
 
+def stranded(runs: list[ControlledRun]) -> Iterator[Notice]:
+    past = {index: run for index, run in enumerate(runs) if run.is_stranded}
+    if not past:
+        return
+    index, run = next(iter(past.items()))
+    tuning = without_integral(run.scenario, run.tuning)
+    names = [each.name for each in past.values()]
+    yield Notice(
+        f"{said_of(names, 'passes', 'pass')} the setpoint for good. The output that holds PV still "
+        "lies at a limit, so it cannot bring PV back, and integral action always overshoots here.",
+        retuning("Leave the integral out", index, tuning) if tuning else None,
+    )
+
+
 def saturation(runs: list[ControlledRun]) -> Iterator[Notice]:
     held = {
         index: run
         for index, run in enumerate(runs)
-        if run.saturated.any() and not run.has_wrong_sign
+        if run.saturated.any() and not (run.has_wrong_sign or run.is_stranded or run.tuning.zone)
     }
     if not held:
         return

@@ -1,6 +1,9 @@
-"""A few words on a result, and the edit that would change it."""
+"""A few words on a result, and the edits that would change it."""
 
 from typing import NamedTuple
+
+from hxsim.control.tuning import Tuning
+from hxsim.study.link import write_tuning
 
 
 class Remedy(NamedTuple):
@@ -12,3 +15,8 @@ class Remedy(NamedTuple):
 class Notice(NamedTuple):
     text: str
     remedy: Remedy | None = None
+    alternative: Remedy | None = None
+
+
+def retuning(label: str, index: int, tuning: Tuning) -> Remedy:
+    return Remedy(label, "retune", f"c{index}:{write_tuning(tuning)}")

@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from hxsim.advice.comparison import listed
 from hxsim.advice.notices.notice import Notice, Remedy
-from hxsim.control.margins import Margins
+from hxsim.advice.wording import listed
+from hxsim.control.margins import slowest_decay
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import decade, exact, rounded
+from hxsim.study.parts import change_times, plant_of
 from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import Scenario, change_times, plant_of
+from hxsim.study.scenario import Scenario
 from hxsim.study.suiting import is_ill_suited
 from hxsim.study.units import Units
 
@@ -51,41 +52,38 @@ def past_the_end(scenario: Scenario) -> Iterator[Notice]:
 def unsettled(scenario: Scenario, runs: list[ControlledRun]) -> Iterator[Notice]:
     """Where waiting would help: PV is still on its way to where it will stay."""
     waits = {
-        run.name: run.last_step.time + 4 * _slowest_decay(run, run.margins)
+        run.name: run.last_step.time + 4 * slowest_decay(run.plant, run.controller, run.margins)
         for run in runs
         if run.margins
         and run.last_step
         and abs(run.sp[-1] - run.true_pv[-1] - run.offset()) > run.final_band
         and _can_settle(run)
+        and not run.is_stranded
     }
     if not waits:
         return
     end = Units.of(scenario).duration(scenario.duration, 4)
     text, needed = f"Not settled by {end}: {listed(list(waits))}.", max(waits.values())
-    if scenario.noise and needed < scenario.duration:
+    if scenario.valve_band:
+        yield Notice(f"{text} CO must wind through the valve's dead band before PV moves again.")
+    elif scenario.noise and needed < scenario.duration:
         yield Notice(f"{text} Noise keeps PV moving: try less noise, or a gentler tuning.")
+    elif scenario.resolution and needed < scenario.duration:
+        yield Notice(f"{text} The sensor's steps are too coarse to hold PV that close.")
     else:
         yield _longer_run(text, scenario, max(needed, 1.5 * scenario.duration))
 
 
 def _can_settle(run: ControlledRun) -> bool:
     """The loop is stable, something has changed, and the output called for is within limits."""
-    if not (run.margins and run.last_step):
+    if run.failure or not (run.margins and run.last_step):
         return False
-    scenario, load = run.scenario, run.grid.signal(run.scenario.load, 0.0)[-1]
+    scenario, load = (
+        run.scenario,
+        run.scenario.load_kp * run.grid.signal(run.scenario.load, 0.0)[-1],
+    )
     needed = scenario.co0 + run.plant.steady_output(run.sp[-1] - run.offset() - scenario.pv0, load)
     return bool(scenario.co_min < needed < scenario.co_max or needed == scenario.co0 != run.co[-1])
-
-
-def _slowest_decay(run: ControlledRun, margins: Margins) -> float:
-    """Roughly the closed loop's longest time constant."""
-    # The integral creeps up on the last of the error: Ti·(1 + Kc·Kp)/(Kc·Kp).
-    creep = (run.controller.ti or 0) * (1 + run.plant.steady_output(1, 0) / run.controller.kc)
-    if not (margins.gain_crossover and margins.phase_deg):
-        return max(creep, run.plant.natural_time * margins.ms)
-    # Swings at the crossover have a damping of about half the phase margin, in radians.
-    swings = 3 / math.radians(margins.phase_deg) if margins.phase_deg < 45 else 1
-    return max(creep, swings / margins.gain_crossover)
 
 
 def _longer_run(text: str, scenario: Scenario, needed: float) -> Notice:

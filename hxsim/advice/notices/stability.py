@@ -3,12 +3,16 @@
 import math
 from collections.abc import Iterator
 
-from hxsim.advice.comparison import listed
 from hxsim.advice.notices.notice import Notice, Remedy
+from hxsim.advice.wording import listed
 from hxsim.inputs.numerals import decade, exact, readable, rounded
 from hxsim.study.band import Band
+from hxsim.study.checks import MAX_SAMPLES
+from hxsim.study.guesses import is_chosen
+from hxsim.study.own_form import form_of
+from hxsim.study.parts import plant_of
 from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import MAX_SAMPLES, Scenario, plant_of
+from hxsim.study.scenario import Scenario
 from hxsim.study.units import Units
 
 
@@ -16,12 +20,7 @@ def instability(runs: list[ControlledRun]) -> Iterator[Notice]:
     too_strong = []
     for index, run in enumerate(runs):
         if run.has_wrong_sign:
-            sign = "negative" if run.plant.gain < 0 else "positive"
-            yield Notice(
-                f"{run.name}: Kc has the wrong sign, so the controller drives PV away from the "
-                f"setpoint. It must be {sign}, like the process's gain.",
-                Remedy("Flip the sign", "flip-sign", f"c{index}"),
-            )
+            yield _wrong_direction(index, run)
         elif not (run.margins or run.plant.slow_swing(run.controller.gains)):
             too_strong.append(run.name)
         elif run.margins and (lower := run.margins.lower_gain):
@@ -36,6 +35,24 @@ def instability(runs: list[ControlledRun]) -> Iterator[Notice]:
             f"Unstable: {listed(too_strong)}. Swings grow until the output limits stop them, and "
             f"never die out. {advice}."
         )
+
+
+def _wrong_direction(index: int, run: ControlledRun) -> Notice:
+    form, away = form_of(run.scenario), "so the controller drives PV away from the setpoint"
+    if form.has_signs:
+        sign = "negative" if run.plant.gain < 0 else "positive"
+        return Notice(
+            f"{run.name}: Kc has the wrong sign, {away}. It must be {sign}, like the "
+            "process's gain.",
+            Remedy("Flip the sign", "flip-sign", f"c{index}"),
+        )
+    if form.sign == "heater" and run.plant.gain < 0:
+        return Notice(f"{run.name} is for a heater, but in this process more output lowers PV.")
+    return Notice(
+        f"{run.name} has the wrong direction, {away}. It must be: "
+        f"{form.direction(run.plant.gain)}.",
+        Remedy("Change the direction", "flip-sign", f"c{index}"),
+    )
 
 
 def slow_swings(runs: list[ControlledRun]) -> Iterator[Notice]:
@@ -53,11 +70,12 @@ def slow_swings(runs: list[ControlledRun]) -> Iterator[Notice]:
 def slow_sampling(scenario: Scenario, runs: list[ControlledRun]) -> Iterator[Notice]:
     longest, formula = plant_of(scenario).longest_period
     slow = [index for index, run in enumerate(runs) if run.grid.dt > longest * (1 + 1e-9)]
-    if not slow:
-        return
+    if not slow or (scenario.source_dt and not is_chosen(scenario, "dt")):
+        return  # a log's period is a fact, and the tunings allow for it
     period = exact(rounded(math.floor(longest / decade(longest)) * decade(longest), 1))
     control = f"c{slow[0]}-dt" if scenario.tunings[slow[0]].dt else "dt"
     possible = scenario.duration / float(period) <= MAX_SAMPLES
+    possible &= form_of(scenario).period.nearest(float(period)) == float(period)
     yield Notice(
         f"The sample period T is above {formula} = {readable(longest)} s for "
         f"{listed([runs[index].name for index in slow])}. That acts as extra dead time: "

@@ -2,5 +2,6 @@
 
 from hxsim.control.forms.catalogue import FORMS
 from hxsim.control.forms.form import Form, Settings, Spans
+from hxsim.control.forms.lines import Setup
 
-__all__ = ["FORMS", "Form", "Settings", "Spans"]
+__all__ = ["FORMS", "Form", "Settings", "Setup", "Spans"]

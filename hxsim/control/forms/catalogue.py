@@ -1,12 +1,14 @@
 """One declaration per controller form. docs/controllers.md says where each was checked."""
 
 from dataclasses import replace
+from functools import partial
 
-from hxsim.control.forms.form import Form
+from hxsim.control.forms import lines
+from hxsim.control.forms.form import Form, Period
 
 _BY_SIGN = "a positive gain, or reverse action", "a negative gain, or direct action"
+_BY_SIGNS = "positive gains", "negative gains"
 _LIBRARY: dict[str, float | str] = {"alpha": 0.0, "wp": 1.0, "wd": 0.0, "aw": "clamp"}
-_HEATER = "heating", "not possible"
 
 _LOGIX_PID = Form(
     label="Rockwell Logix PID, independent",
@@ -17,9 +19,9 @@ _LOGIX_PID = Form(
     sign="switch",
     error_in_percent=True,
     full_output=100,
-    own_options={"wp": 1.0, "aw": "hold"},
-    not_modelled="derivative smoothing and the deadband. For a derivative of the error, not of "
-    "PV, set a card's D weight to 1",
+    own_options=_LIBRARY | {"aw": "hold"},
+    switches={"PID equation": "Independent", "Derivative of": "PV"},
+    not_modelled="derivative smoothing and the deadband",
     assumed="that the instruction scales its error by the PV span",
 )
 _LOGIX_PIDE = replace(
@@ -29,23 +31,46 @@ _LOGIX_PIDE = replace(
     equation="CV = PGain·E + IGain·∫E dt + DGain·dE/dt, with E in % of span and t in minutes",
     directions=("ControlAction cleared", "ControlAction set"),
     seconds=60,
-    own_options={"wp": 1.0, "wd": 0.0, "aw": "jacket"},
+    own_options=_LIBRARY | {"aw": "jacket"},  # as a velocity form acts at a limit
+    switches={"DependIndepend": "cleared"},
     not_modelled="derivative smoothing, the deadband and the output's rate limit",
-    assumed="that it works in velocity form, which acts at a limit as jacketing does",
+    assumed="",
 )
-_KLIPPER = Form(
-    label="Klipper",
-    names=("pid_Kp", "pid_Ki", "pid_Kd"),
-    equation="power = (pid_Kp·e + pid_Ki·∫e dt − pid_Kd·dPV/dt) / 255, with e = SP − PV",
-    directions=_HEATER,
+_ARDUINO = Form(
+    label="Arduino PID_v1",
+    names=("Kp", "Ki", "Kd"),
+    equation="Output = Kp·e + Ki·∫e dt − Kd·dPV/dt, with e = SP − PV if DIRECT; REVERSE "
+    "negates all three gains",
+    directions=(
+        "DIRECT, which most makers call reverse action",
+        "REVERSE, which most makers call direct action",
+    ),
+    structure="parallel",
+    sign="switch",
+    own_options=_LIBRARY,
+    period=Period(tick=1e-3, longest=32.767),  # an int on AVR
+    not_modelled="whole-number outputs, and the option P_ON_M",
+    assumed="that Output is in CO's units, with the limits shown",
+    lines=lines.arduino,
+)
+_MARLIN = Form(
+    label="Marlin, hot end",
+    names=("Kp", "Ki", "Kd"),
+    equation="power = (Kp·e + Ki·∫e dt − Kd·dPV/dt) / 255, with e = SP − PV in °C. Beyond "
+    "PID_FUNCTIONAL_RANGE the heater is full on or off, and the integral starts afresh",
+    directions=("heating", "not possible"),
     structure="parallel",
     sign="heater",
     full_output=255,
-    own_options={"wp": 1.0, "wd": 0.0, "aw": "hold"},
-    own_filter_time=1.0,
-    not_modelled="an integral that starts from 0, and the heater's switching",
-    assumed="a smooth_time of 1 s",
-    lines="control: pid\npid_Kp: {p}\npid_Ki: {i}\npid_Kd: {d}",
+    in_celsius=True,
+    own_options={"wp": 1.0, "wd": 0.0, "aw": "clamp"},
+    settable={"zone": "PID_FUNCTIONAL_RANGE"},
+    filter_time=lambda dt: 19 * dt,  # PID_K1 = Tf/(Tf + T) = 0.95
+    zone=lines.MARLIN_ZONE,
+    period=Period(0.16, is_fixed=True),
+    not_modelled="the heater's switching, and a PID_MAX under 255",
+    assumed="a PID_K1 of 0.95",
+    lines=partial(lines.marlin, "M301"),
 )
 
 FORMS = {
@@ -93,6 +118,7 @@ FORMS = {
         equation="CV = Kc·(E + (1/Ti)·∫E dt + Td·dE/dt), with E in % of span and t in minutes",
         structure="ideal",
         seconds=60,
+        switches={"PID equation": "Dependent", "Derivative of": "PV"},
     ),
     "logix-pide": _LOGIX_PIDE,
     "logix-pide-dependent": replace(
@@ -101,6 +127,7 @@ FORMS = {
         equation="CV = PGain·(E + (1/IGain)·∫E dt + DGain·dE/dt), with E in % of span and t in "
         "minutes",
         structure="ideal",
+        switches={"DependIndepend": "set"},
     ),
     "pid-compact": Form(
         label="Siemens PID_Compact",
@@ -109,69 +136,96 @@ FORMS = {
         "setpoint, x PV, and a, b, c the TdFiltRatio, PWeighting and DWeighting",
         directions=("InvertControl off", "InvertControl on"),
         sign="switch",
+        full_output=100,
         own_options={"alpha": 0.2, "wp": 1.0, "wd": 1.0},
+        settable={"wp": "PWeighting", "wd": "DWeighting", "alpha": "TdFiltRatio"},
         not_modelled="its own anti-windup and pulse-width output",
-        assumed="that it does not scale its error by a span, and that CO is in %",
+        assumed="that it does not scale its error by a span",
     ),
-    "arduino": Form(
-        label="Arduino PID_v1",
-        names=("Kp", "Ki", "Kd"),
-        equation="Output = Kp·e + Ki·∫e dt − Kd·dPV/dt, with e = SP − PV if DIRECT; REVERSE "
+    "arduino": _ARDUINO,
+    "quickpid": replace(
+        _ARDUINO,
+        label="Arduino QuickPID",
+        equation="Output = Kp·e + Ki·∫e dt − Kd·dPV/dt, with e = SP − PV if direct; reverse "
         "negates all three gains",
         directions=(
-            "DIRECT, which most makers call reverse action",
-            "REVERSE, which most makers call direct action",
+            "Action::direct, which most makers call reverse action",
+            "Action::reverse, which most makers call direct action",
         ),
-        structure="parallel",
-        sign="switch",
-        own_options=_LIBRARY,
-        not_modelled="whole-number outputs, and the option P_ON_M",
-        assumed="that Output is in CO's units, with the limits below",
-        lines="PID pid(&input, &output, &setpoint, {p}, {i}, {d}, {direction});\n"
-        "// in setup():\npid.SetSampleTime({period_ms});\n"
-        "pid.SetOutputLimits({co_min}, {co_max});\noutput = {co0};\npid.SetMode(AUTOMATIC);",
+        period=Period(tick=1e-6, longest=4294),
+        not_modelled="whole-number outputs, and its default anti-windup, which the lines replace",
+        lines=lines.quickpid,
     ),
     "simple-pid": Form(
         label="simple-pid (Python)",
         names=("Kp", "Ki", "Kd"),
         equation="output = Kp·e + Ki·∫e dt − Kd·dPV/dt, with e = SP − PV",
-        directions=("positive gains", "negative gains"),
+        directions=_BY_SIGNS,
         structure="parallel",
         own_options=_LIBRARY,
         not_modelled="uneven times between calls",
-        lines="from simple_pid import PID\n\n"
-        "pid = PID({p}, {i}, {d}, setpoint={pv0},\n"
-        "          sample_time={period}, starting_output={co0},\n"
-        "          output_limits=({co_min}, {co_max}))",
+        lines=lines.simple_pid,
     ),
-    "klipper": _KLIPPER,
-    "marlin": replace(
-        _KLIPPER,
-        label="Marlin",
+    "matlab": Form(
+        label="MATLAB pid",
         names=("Kp", "Ki", "Kd"),
-        equation="power = (Kp·e + Ki·∫e dt − Kd·dPV/dt) / 255, with e = SP − PV",
-        own_options={"wp": 1.0, "wd": 0.0, "aw": "clamp"},
-        own_filter_time=3.3,
-        not_modelled="full on or off outside PID_FUNCTIONAL_RANGE, which also resets the integral",
-        assumed="a PID_K1 of 0.95 at about 6 samples a second",
-        lines="M301 P{p} I{i} D{d} ; M304 for the bed\nM500 ; save",
+        equation="C = Kp + Ki/s + Kd·s/(Tf·s + 1), acting on e = SP − PV",
+        directions=_BY_SIGNS,
+        structure="parallel",
+        own_options={"wp": 1.0, "wd": 1.0, "aw": "off"},
+        settable={"tf": "Tf"},
+        not_modelled="Simulink's own anti-windup. A pid object has no output limits: those "
+        "simulated are the valve's",
+        lines=lines.matlab,
     ),
+    "wpilib": Form(
+        label="WPILib PIDController",
+        names=("kP", "kI", "kD"),
+        equation="output = kP·e + kI·∫e dt + kD·de/dt, with e = SP − PV",
+        directions=("positive gains", "negative gains, entered without signs and subtracted"),
+        structure="parallel",
+        own_options=_LIBRARY | {"wd": 1.0},
+        period=Period(0.02),
+        not_modelled="IZone and a continuous input",
+        lines=lines.wpilib,
+    ),
+    "klipper": Form(
+        label="Klipper",
+        names=("pid_Kp", "pid_Ki", "pid_Kd"),
+        equation="power = (pid_Kp·e + pid_Ki·∫e dt − pid_Kd·dPV/dt) / 255, with e = SP − PV in "
+        "°C. A temperature_fan runs at full speed less that",
+        directions=("a heater", "a temperature_fan"),
+        structure="parallel",
+        sign="switch",
+        full_output=255,
+        in_celsius=True,
+        own_options={"wp": 1.0, "wd": 0.0, "aw": "hold"},
+        filter_time=lambda dt: max(1 - dt, 0),  # Tf + T = smooth_time
+        period=Period(0.3, is_fixed=True),
+        not_modelled="an integral that starts from 0, the heater's switching, and a fan's "
+        "min_speed",
+        assumed="a smooth_time of 1 s",
+        lines=lines.klipper,
+    ),
+    "marlin": _MARLIN,
+    "marlin-bed": replace(_MARLIN, label="Marlin, bed", lines=partial(lines.marlin, "M304")),
     "esphome": Form(
         label="ESPHome PID climate",
         names=("kp", "ki", "kd"),
-        equation="output = kp·e + ki·∫e dt − kd·dPV/dt, with e = SP − PV. From 0 to 1 it heats, "
-        "and from 0 to −1 it cools",
+        equation="output = kp·e + ki·∫e dt − kd·dPV/dt, with e = SP − PV in °C. From 0 to 1 it "
+        "heats, and from 0 to −1 it cools",
         directions=("heat_output", "cool_output"),
         structure="parallel",
         sign="switch",
         full_output=1,
+        in_celsius=True,
         own_options=_LIBRARY,
-        not_modelled="the deadband, averaging, and an integral that may reach into the other "
-        "output's half",
-        lines="{direction}: my_output\ncontrol_parameters:\n  kp: {p}\n  ki: {i}\n  kd: {d}",
+        period=Period(60, tick=1e-3),
+        not_modelled="the deadband, averaging, and an integral that starts from 0",
+        lines=lines.esphome,
     ),
     "openplc": Form(
-        label="OpenPLC PID",
+        label="OpenPLC PID, runtime v3",
         names=("KP", "TR", "TD"),
         equation="XOUT = KP·(ERROR + (1/TR)·∫ERROR dt + TD·dERROR/dt), with ERROR = PV − SP",
         directions=("a negative KP", "a positive KP"),
@@ -180,5 +234,7 @@ FORMS = {
         own_options={"alpha": 0.0, "wp": 1.0, "wd": 1.0, "aw": "off"},
         not_modelled="its derivative's averaging over four samples. The block has no output "
         "limits: those simulated are the valve's",
+        assumed="TR and TD in seconds, as in runtime v3. The current editor's block takes them "
+        "in ms",
     ),
 }

@@ -1,12 +1,14 @@
 """What a controller form declares, and the conversions that follow from it."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
 
 from hxsim.control.controller import Gains
+from hxsim.control.forms.lines import Setup
 from hxsim.inputs.errors import InputError
+from hxsim.inputs.numerals import rounded
 
 _ROUNDING = 1e-9
 
@@ -20,10 +22,27 @@ class Settings(NamedTuple):
 
 
 class Spans(NamedTuple):
-    """None where it is not known."""
+    """What a controller may scale by. A span is None where it is not known."""
 
     pv: float | None
     co: float | None
+    per_celsius: float = 1.0  # PV's units in one °C
+
+
+class Period(NamedTuple):
+    """The sample periods that a controller can have, in seconds."""
+
+    usual: float | None = None
+    tick: float | None = None  # it takes a whole number of these
+    longest: float = math.inf
+    is_fixed: bool = False  # at the usual one
+
+    def nearest(self, dt: float) -> float:
+        if self.is_fixed and self.usual:
+            return self.usual
+        if not self.tick:
+            return dt
+        return rounded(min(max(round(dt / self.tick), 1) * self.tick, self.longest), 12)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,27 +59,54 @@ class Form:
     sign: Literal["as Kc", "opposite", "switch", "heater"] = "as Kc"
     error_in_percent: bool = False  # of the PV span
     full_output: float | None = None  # its number for the whole output span, if not CO's own
+    in_celsius: bool = False  # whatever unit PV is shown in
     as_band: bool = False  # P is 100/gain
     seconds: float = 1  # in its unit of time
     as_repeats: bool = False  # I is 1/Ti
     needs_integral: bool = False
     is_generic: bool = False  # the user then chooses the unit of time
 
-    own_options: Mapping[str, float | str] = field(default_factory=dict)  # of a Tuning
-    own_filter_time: float | None = None  # Tf + T in seconds, where that does not follow Td
+    # Its own law, as options of a Tuning. Those in `settable` are settings with a name, too.
+    own_options: Mapping[str, float | str] = field(default_factory=dict)
+    settable: Mapping[str, str] = field(default_factory=dict)
+    filter_time: Callable[[float], float] | None = None  # Tf from T, where it does not follow Td
+    zone: float | None = None  # in °C
+    period: Period = field(default_factory=Period)
+
+    switches: Mapping[str, str] = field(default_factory=dict)  # what the equation needs set
     not_modelled: str = ""
     assumed: str = ""
-    lines: str = ""  # to paste; `study.faceplate.lines` fills them in
+    lines: Callable[[Setup], str] | None = None  # to paste
+
+    @property
+    def has_signs(self) -> bool:
+        return self.sign in ("as Kc", "opposite")
+
+    @property
+    def unscaled(self) -> "Form":
+        """For a gain that is in the controller's own units already."""
+        return replace(self, error_in_percent=False, full_output=None, in_celsius=False)
+
+    def options(self, dt: float, spans: Spans) -> dict[str, Any]:
+        """Its own law at this sample period. A generic form leaves every option to the user."""
+        if self.is_generic:
+            return {}
+        return {
+            **self.own_options,
+            "tf": rounded(self.filter_time(dt), 6) if self.filter_time else None,
+            "zone": self.zone and self.zone * spans.per_celsius,
+        }
 
     def settings(self, gains: Gains, spans: Spans) -> Settings:
         """Raises InputError where the form cannot hold these gains, or a span is missing."""
         if self.sign == "heater" and gains.kc < 0:
-            raise self._heaters_only()
+            reason = "drives heaters only, and here more output must lower PV, as in a cooling loop"
+            raise InputError("form", f"{self.label} {reason}.")
         if self.needs_integral and not gains.ti:
             raise InputError(
                 "form", f"It divides by {self.names[1]}, so it needs an integral term."
             )
-        gain = gains.kc * self._scale(spans)
+        gain = gains.kc * self.scale(spans)
         if self.sign != "as Kc":
             gain = -gain if self.sign == "opposite" else abs(gain)
         ti, td = (gains.ti or 0) / self.seconds, (gains.td or 0) / self.seconds
@@ -74,6 +120,7 @@ class Form:
 
     def gains(self, settings: Settings, spans: Spans, direction: float) -> Gains:
         """The way back. `direction` is the sign of the process's gain, for a form without signs."""
+        direction = 1 if self.sign == "heater" else direction
         self._check(settings, direction)
         p, i, d = settings
         if self.structure == "parallel":
@@ -92,28 +139,23 @@ class Form:
 
         if self.sign != "as Kc":
             gain = -gain if self.sign == "opposite" else math.copysign(gain, direction)
-        return Gains(
-            gain / self._scale(spans), ti * self.seconds or None, td * self.seconds or None
-        )
+        return Gains(gain / self.scale(spans), ti * self.seconds or None, td * self.seconds or None)
 
     def _check(self, settings: Settings, direction: float) -> None:
-        if self.sign == "heater" and direction < 0:
-            raise self._heaters_only()
         if not settings.p or (self.needs_integral and not settings.i):
             raise InputError("form", f"{self.names[bool(settings.p)]} must not be 0.")
-        has_signs = self.sign in ("as Kc", "opposite")
-        if settings.p < 0 and not has_signs:
+        if settings.p < 0 and not self.has_signs:
             reason = f"must be positive. The direction is set apart: {self.direction(direction)}"
             raise InputError("form", f"{self.names[0]} {reason}.")
-        follows_p = self.structure == "parallel" and has_signs
+        follows_p = self.structure == "parallel" and self.has_signs
         for name, value in zip(self.names[1:], settings[1:], strict=True):
             if value * (settings.p if follows_p else 1) < 0:
                 reason = f"have the sign of {self.names[0]}" if follows_p else "not be negative"
                 raise InputError("form", f"{name} must {reason}.")
 
-    def _scale(self, spans: Spans) -> float:
-        """The controller's own gain for a Kc of 1."""
-        scale = 1.0
+    def scale(self, spans: Spans) -> float:
+        """The controller's own gain for a Kc of 1. Raises InputError for a missing span."""
+        scale = spans.per_celsius if self.in_celsius else 1.0
         if self.error_in_percent:
             if spans.pv is None:
                 raise InputError("pv_span", "These settings depend on the PV span: enter it.")
@@ -130,10 +172,6 @@ class Form:
     def _time_or_repeats(self, value: float) -> float:
         return 1 / value if self.as_repeats and value else value
 
-    def _heaters_only(self) -> InputError:
-        reason = "drives heaters only, and here more output must lower PV, as in a cooling loop"
-        return InputError("form", f"{self.label} {reason}.")
-
     def direction(self, kc: float) -> str:
         return self.directions[kc < 0]
 
@@ -145,12 +183,13 @@ class Form:
         if self.structure == "parallel" and self.error_in_percent:
             return "", f"1/{time}", time
         if self.structure == "parallel":
-            per_pv = f"{above}/{{pv}}"
-            times_time = f"{time}/{{pv}}" if self.full_output else f"{{co}}·{time}/{{pv}}"
-            return per_pv, f"{above}/({{pv}}·{time})", times_time
+            pv = "°C" if self.in_celsius else "{pv}"
+            times_time = f"{time}/{pv}" if self.full_output else f"{{co}}·{time}/{pv}"
+            return f"{above}/{pv}", f"{above}/({pv}·{time})", times_time
         if self.as_band:
             gain = "%" if self.error_in_percent else "{pv}"
         else:
+            above = "%" if self.full_output == 100 else above
             gain = "" if self.error_in_percent else f"{above}/{{pv}}"
         return gain, f"repeats/{time}" if self.as_repeats else time, time
 

@@ -107,6 +107,11 @@ class Process(ABC):
 
     @property
     @abstractmethod
+    def lag(self) -> float:
+        """τ: the one lag by which the rules see it; 0 if it does not come to rest."""
+
+    @property
+    @abstractmethod
     def delay(self) -> float:
         """δ: the dead time with the small lags that act like more of it."""
 
@@ -171,8 +176,7 @@ class Process(ABC):
 
 @lru_cache(maxsize=256)  # an edit usually leaves the process as it was
 def _sampled(process: Process, dt: float) -> SampledProcess:
-    load_as_output = -process.steady_output(0.0, load=1.0)
-    return sample(*process.state_equation(), process.theta, dt, load_as_output)
+    return sample(*process.state_equation(), process.theta, dt)
 
 
 class SelfRegulating(Process):
@@ -185,11 +189,6 @@ class SelfRegulating(Process):
     preset_formulas = "Tc is 0.1, 1 and 10 times max(τ, 8·δ)"
 
     kp: float
-
-    @property
-    @abstractmethod
-    def lag(self) -> float:
-        """τ"""
 
     @property
     def highest_usable_gain(self) -> float:

@@ -68,6 +68,10 @@ PID:  Kc = 2 / (rate·(Tc + δ/2))
         return Outline(self.rate * lag, lag, self.theta)
 
     @property
+    def lag(self) -> float:
+        return 0.0
+
+    @property
     def delay(self) -> float:
         return self.theta + self.tp2
 

@@ -1,90 +1,123 @@
-"""A scenario whose first plot suits a fitted model, whatever its size and speed."""
+"""The scenario that "Use this model" opens: one that suits the signal, and is honest about it."""
 
 import math
 import re
 from dataclasses import replace
 from typing import Any
 
-from hxsim.control.processes import PROCESSES, Process
+from hxsim.control.processes import PROCESSES
 from hxsim.control.tuning import Tuning
 from hxsim.fitting.analysis import Analysis
+from hxsim.fitting.output.measured import doubt_of, period_of, sensor_of
 from hxsim.inputs.arrays import Floats
-from hxsim.inputs.numerals import excerpt, readable, rounded
-from hxsim.study.scenario import Scenario, keywords_of
-from hxsim.study.suiting import RUN_KEYS, pace, suitable_moves, suited
+from hxsim.inputs.numerals import decade, excerpt, readable, rounded
+from hxsim.study.before_after import AS_FOUND
+from hxsim.study.guesses import LIMITS, as_chosen, as_guessed
+from hxsim.study.own_law import as_new
+from hxsim.study.parts import keywords_of, model_of
+from hxsim.study.proposals import with_proposals
+from hxsim.study.scenario import Scenario
+from hxsim.study.suiting import RUN_KEYS, suitable_moves, suited
+from hxsim.trends.firmware import Firmware
 from hxsim.trends.source import Source
+from hxsim.trends.trend import Trend
 
-AS_FOUND = "As found"
 _DEGREES = re.compile(r"(?:deg(?:rees)?\.? ?|[°º] ?)([CF])", re.IGNORECASE)
 _DIGITS = 4
+_PERCENT_TOPS = (1, 100, 255, 1023, 4095, 65535)  # a label of % is often wrong
+_COUNTS = re.compile(r"|pwm|counts?|bits?|raw", re.IGNORECASE)
+_OVERRANGE = 0.07  # a DCS drives its outputs from −6.9 to 106.9 %
+_MOST_POWER = 0.9  # that a heater's setpoint may need
 
 
 def scenario_of(source: Source, analysis: Analysis, name: str) -> Scenario:
-    """What "Use this model" opens. Raises InputError if the model cannot be simulated."""
-    model, as_found = analysis.model, None
-    if found := analysis.as_found:
-        settings: dict[str, Any] = {k: v and rounded(v, 4) for k, v in found._asdict().items()}
-        as_found = Tuning("manual", terms=found.terms, **settings)
-    scenario = propose(
-        PROCESSES[model.key](**model.parameters),
-        pv0=model.rest[0],
-        co0=model.rest[1],
-        outputs=analysis.window.co,
-        pv_unit=source.pv.unit,
-        co_unit=source.co_unit,
-        as_found=as_found,
-    )
-    quality = f"R² {model.r2:.4f}, RMSE {readable(model.rmse)} {source.pv.unit}".strip()
-    return replace(
-        scenario,
-        source=excerpt(name, 79),
-        source_fit=excerpt(quality, 79),
-        source_verdict=excerpt(analysis.verdict.sentence, 399),
-        source_flags=() if analysis.usable else ("distrusted",),
-    )
+    """Raises InputError if the model cannot be simulated."""
+    scenario = _with_signals(source, analysis)
+    scenario = replace(scenario, **_origin(source, analysis, name))
+    scenario = as_guessed(scenario, [*LIMITS, "noise", "resolution"])
+    step, _ = suitable_moves(scenario)
+    scenario = replace(scenario, pv0=round(scenario.pv0, 2 - math.floor(math.log10(abs(step)))))
+    run_keys = list(RUN_KEYS)
+    if source.firmware:
+        scenario = _as_printer(scenario, source.firmware, analysis.window)
+        run_keys.remove("sp")
+    scenario = with_proposals(scenario, run_keys)
+    if not (found := analysis.as_found):
+        return scenario
+    settings: dict[str, Any] = {k: v and rounded(v, _DIGITS) for k, v in found._asdict().items()}
+    present = as_new(scenario, Tuning("manual", terms=found.terms, name=AS_FOUND, **settings))
+    flags = (*scenario.source_flags, "found")
+    return replace(scenario, tunings=(*scenario.tunings, present), source_flags=flags)
 
 
-def propose(
-    model: Process,
-    *,
-    pv0: float,
-    co0: float,
-    outputs: Floats,
-    pv_unit: str,
-    co_unit: str,
-    as_found: Tuning | None = None,
-) -> Scenario:
-    """`outputs` are the values of CO that were seen.
-
-    Raises InputError for a model outside the ranges that a scenario allows.
-    """
-    model = replace(model, **{key: rounded(value, _DIGITS) for key, value in vars(model).items()})
-    co0 = rounded(co0, 6)
-    co_min, co_max = _limits(min(float(outputs.min()), co0), max(float(outputs.max()), co0))
-    scenario = Scenario(
-        **keywords_of(model),
+def _with_signals(source: Source, analysis: Analysis) -> Scenario:
+    """The model, where it rests, and its sensor and output."""
+    fit = analysis.model
+    model = PROCESSES[fit.key](**{k: rounded(v, _DIGITS) for k, v in fit.parameters.items()})
+    pv0, co0, co_unit = fit.rest[0], rounded(fit.rest[1], 6), _unit(source.co_unit)
+    co_min, co_max = _limits(analysis.window.co, co0, co_unit)
+    return Scenario(
+        **keywords_of(model) | sensor_of(analysis) | doubt_of(analysis, model),
+        pv0=pv0,
         co0=co0,
         co_min=co_min,
         co_max=co_max,
-        pv_unit=_unit(pv_unit),
-        co_unit=_unit(co_unit) or "%" * (co_max == 100),
-        tunings=(Tuning("imc", tc=1.0),),
+        pv_unit=_unit(source.pv.unit),
+        co_unit=co_unit,
+        tunings=(Tuning("imc", tc=1e-6),),
     )
-    step, _ = suitable_moves(scenario)
-    scenario = replace(scenario, pv0=round(pv0, 2 - math.floor(math.log10(abs(step)))))
-    tunings = Scenario.tunings if model.aggressive_tc else (Tuning("imc", tc=pace(scenario)),)
-    if as_found:
-        tunings = (*tunings, replace(as_found, name=AS_FOUND))
+
+
+def _origin(source: Source, analysis: Analysis, name: str) -> dict[str, Any]:
+    model = analysis.model
+    heater = f", {source.firmware.heater}" if source.firmware else ""
+    quality = f"R² {model.r2:.4f}, RMSE {readable(model.rmse)} {source.pv.unit}".strip()
+    return {
+        "source": excerpt(name + heater, 79),
+        "source_fit": excerpt(quality, 79),
+        "source_verdict": excerpt(analysis.verdict.sentence, 399),
+        "source_flags": () if analysis.usable else ("distrusted",),
+        "source_dt": period_of(analysis),
+    }
+
+
+def _limits(outputs: Floats, co0: float, unit: str) -> tuple[float, float]:
+    """The least of the usual ranges that holds the outputs seen. It is a guess, and so no span."""
+    low, high = min(float(outputs.min()), co0), max(float(outputs.max()), co0)
+    if unit == "mA" and 4 <= low <= high <= 20:
+        return 4.0, 20.0
+    size = max(high, -low)
+    if 100 < size <= 100 * (1 + _OVERRANGE):
+        return min(math.floor(low), 0), max(math.ceil(high), 100)
+    tops: list[float] = [mark * decade(size or 1) for mark in (1, 2, 5, 10)]
+    if unit == "%" or _COUNTS.fullmatch(unit):
+        usual = sorted([*_PERCENT_TOPS, *(5, 10) * (unit != "%")])
+        tops = [*usual, *(top for top in tops if top > usual[-1])]
+    top = rounded(next(top for top in tops if size <= top * (1 + 1e-9)), 6)
+    bottom = 0.0 if low >= 0 else -_OVERRANGE * top if low >= -_OVERRANGE * top else -top
+    return min(rounded(bottom, 6), low), max(top, high)
+
+
+def _as_printer(scenario: Scenario, firmware: Firmware, window: Trend) -> Scenario:
+    """The log names its controller and full power. The setpoint is the temperature that it was
+    heated to, as a zone bites only there.
+    """
+    scenario = replace(
+        scenario,
+        co_min=min(scenario.co0, 0),
+        co_max=max(scenario.co0, firmware.full_power),
+        co_span=firmware.full_power,
+        form=firmware.form,
+        source_flags=(*scenario.source_flags, "printer"),
+    )
     scenario = suited(scenario, RUN_KEYS)
-    guessed = (*RUN_KEYS, "co_min", "co_max")
-    auto = tuple(key for key in guessed if getattr(scenario, key) != getattr(Scenario, key))
-    return replace(scenario, tunings=tunings, auto=auto)
-
-
-def _limits(low: float, high: float) -> tuple[float, float]:
-    """A usual range that holds the outputs seen, or else no more than was seen."""
-    top = next((top for top in (1.0, 100.0) if max(high, -low) <= top), max(high, -low))
-    return (0.0 if low >= 0 else -top), top
+    ((time, small_step),) = scenario.sp
+    most = model_of(scenario).steady_pv(_MOST_POWER * firmware.full_power - scenario.co0, 0)
+    targets = window.pv if window.sp is None or window.sp.max() <= scenario.pv0 else window.sp
+    target = min(float(targets.max()), math.inf if most is None else scenario.pv0 + most)
+    if target > small_step > scenario.pv0:
+        scenario = replace(scenario, sp=((time, max(5 * (target // 5), small_step)),))
+    return as_chosen(scenario, [*LIMITS, "co_span", "sp"])
 
 
 def _unit(text: str) -> str:

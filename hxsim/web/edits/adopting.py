@@ -1,47 +1,83 @@
 """Taking a fitted model into the present comparison, without undoing what the user set."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
-from hxsim.control.tuning import MAX_TUNINGS, Tuning
-from hxsim.fitting.output.scenario import AS_FOUND
+from hxsim.control.processes import PRESETS
+from hxsim.control.tuning import MAX_TUNINGS, Tuning, gains
 from hxsim.inputs.numerals import rounded
-from hxsim.inputs.parameters import LARGEST, kinds
-from hxsim.study.scenario import Scenario, is_chosen, keywords_of, model_of
+from hxsim.inputs.parameters import LARGEST, kinds, replace_valid
+from hxsim.study.before_after import AS_FITTED, AS_FOUND
+from hxsim.study.guesses import LIMITS, as_chosen, as_guessed, is_chosen
+from hxsim.study.own_form import awaited_span
+from hxsim.study.own_law import as_new, with_form
+from hxsim.study.parts import keywords_of, model_of
+from hxsim.study.proposals import proposed, slowed, with_proposals
+from hxsim.study.scenario import Scenario
 from hxsim.study.suiting import pace
-from hxsim.web.edits.following import NO_ZOOM, as_guessed, unchosen, with_suited_run
+from hxsim.web.edits.following import NO_ZOOM, unchosen, with_suited_run
 from hxsim.web.edits.process import PLANT_AS_MODELLED, with_type
 from hxsim.web.edits.tunings import suited_to
 
 SOURCE_KEYS = [key for key in kinds(Scenario) if key.startswith("source")]
+_FROM_THE_FILE = ("pv_unit", "co_unit", "noise", "resolution")
+_FROM_A_PRINTER = (*LIMITS, "co_span", "sp")
+_ALIKE = 0.05  # settings that differ by less are the same ones, as far as a fit can tell
 
 
 def adopt(scenario: Scenario, fitted: Scenario) -> Scenario:
-    """`fitted` is the fit's own proposal. It fills in whatever the user has not set."""
-    guesses = {key: getattr(fitted, key) for key in _guessed(scenario, fitted)}
-    facts: dict[str, Any] = {key: getattr(fitted, key) for key in ("pv0", "co0", *SOURCE_KEYS)}
+    """`fitted` is the fit's own proposal. What its file states wins, and what it guessed fills in
+    whatever the user has not set.
+    """
+    if "printer" in scenario.source_flags:  # those were the last file's, not the user's
+        scenario = as_guessed(replace(scenario, co_span=Scenario.co_span), _FROM_A_PRINTER)
+    own = _own_tunings(scenario)
+    if fitted.form != Scenario.form:
+        scenario = with_form(scenario, {"form": fitted.form})
+    stated = [key for key in _FROM_A_PRINTER if "printer" in fitted.source_flags]
+    guessed = [key for key in _guessed(scenario, fitted) if key not in stated]
+    taken = ("pv0", "co0", "valve_band", "valve_slip", *SOURCE_KEYS, *stated, *guessed)
+    values: dict[str, Any] = {key: getattr(fitted, key) for key in taken}
     adopted = replace(
         with_type(scenario, fitted.process),
-        **keywords_of(model_of(fitted)) | facts | guesses | PLANT_AS_MODELLED | NO_ZOOM,
-        tunings=(Tuning("imc", tc=1),),
+        **keywords_of(model_of(fitted)) | values | PLANT_AS_MODELLED | NO_ZOOM,
+        tunings=(Tuning("imc", tc=1e-6),),
         tab="response",
     )
-    adopted = as_guessed(adopted, guesses)
+    adopted = as_chosen(as_guessed(adopted, guessed), stated)
     lost = [key for key in ("sp", "co") if not _is_within_reach(adopted, key)]
-    adopted = with_suited_run(adopted, {*unchosen(adopted), *lost})
-    return replace(adopted, tunings=_tunings(scenario, fitted, adopted))
+    run_keys = {*unchosen(adopted), *lost, *["dt"] * bool(stated)}
+    adopted = with_proposals(adopted, run_keys)
+
+    moved = [_moved(scenario.tunings[index], scenario, adopted) for index in own]
+    is_by_rule = any(tuning.rule != "manual" for tuning in moved)
+    tunings = moved if is_by_rule else [*adopted.tunings[: MAX_TUNINGS - len(moved)], *moved]
+    return _with_as_found(
+        with_suited_run(replace(adopted, tunings=tuple(tunings)), run_keys), fitted
+    )
+
+
+def _own_tunings(scenario: Scenario) -> list[int]:
+    """The places of those that did not come with the page, or from an earlier fit."""
+    offered = proposed(scenario) if scenario.source_dt else Scenario.tunings
+    unasked = {as_new(scenario, tuning) for tuning in offered}
+    fitted = {AS_FITTED, *[AS_FOUND] * ("found" in scenario.source_flags)}
+    tunings = dict(enumerate(scenario.tunings))
+    kept = {index: each for index, each in tunings.items() if each.name not in fitted}
+    by_rule = [each for each in kept.values() if each.rule != "manual"]
+    if all(as_new(scenario, each) in unasked for each in by_rule):
+        return [index for index, each in kept.items() if as_new(scenario, each) not in unasked]
+    return list(kept)
 
 
 def _guessed(scenario: Scenario, fitted: Scenario) -> list[str]:
-    """The user's limits stay if the record's CO0 lies within them. The file's units win."""
-    limits = [key for key in ("co_min", "co_max") if not is_chosen(scenario, key)]
-    low, high = (
-        getattr(fitted if key in limits else scenario, key) for key in ("co_min", "co_max")
-    )
+    """The user's limits stay if the record's CO0 lies within them."""
+    limits = [key for key in LIMITS if not is_chosen(scenario, key)]
+    low, high = (getattr(fitted if key in limits else scenario, key) for key in LIMITS)
     if not (low <= fitted.co0 <= high and low < high):
-        limits = ["co_min", "co_max"]
-    units = [k for k in ("pv_unit", "co_unit") if getattr(fitted, k) or not is_chosen(scenario, k)]
-    return limits + units
+        limits = list(LIMITS)
+    return limits + [k for k in _FROM_THE_FILE if getattr(fitted, k) or not is_chosen(scenario, k)]
 
 
 def _is_within_reach(scenario: Scenario, key: str) -> bool:
@@ -54,15 +90,37 @@ def _is_within_reach(scenario: Scenario, key: str) -> bool:
     return all(scenario.co_min <= output <= scenario.co_max for output in outputs)
 
 
-def _tunings(scenario: Scenario, fitted: Scenario, adopted: Scenario) -> tuple[Tuning, ...]:
-    """An IMC tuning keeps its place on the slider, and a new "As found" replaces an older one."""
-    found = [tuning for tuning in fitted.tunings if tuning.name == AS_FOUND]
-    kept = [tuning for tuning in scenario.tunings if not (found and tuning.name == AS_FOUND)]
-    slower = pace(fitted) / pace(scenario)
-    moved = [
-        replace(tuning, tc=min(max(rounded(tuning.tc * slower, 3), 1e-6), LARGEST))
-        if tuning.tc
-        else tuning
-        for tuning in kept[: MAX_TUNINGS - len(found)]
-    ]
-    return tuple(suited_to(adopted, tuning) for tuning in moved + found)
+def _moved(tuning: Tuning, before: Scenario, adopted: Scenario) -> Tuning:
+    """IMC keeps its place on the slider, and like a preset is slowed until it holds."""
+    if tuning.tc:
+        tc = rounded(tuning.tc * pace(adopted) / pace(before), 3)
+        tuning = replace(tuning, tc=min(max(tc, 1e-6), LARGEST))
+    tuning = suited_to(adopted, tuning)
+    if tuning.rule != "imc" and tuning.rule not in PRESETS:
+        return tuning
+    return replace(slowed(adopted, tuning), name=tuning.name, role=tuning.role)
+
+
+def _with_as_found(scenario: Scenario, fitted: Scenario) -> Scenario:
+    """What the user typed as found stays. The fit's own stands beside it if it differs."""
+    found = next((each for each in fitted.tunings if each.name == AS_FOUND), None)
+    if not found:
+        return scenario
+    found, model = as_new(scenario, found), model_of(scenario)
+    typed = [each for each in scenario.tunings if each.rule == "manual" and _is_present(each)]
+    if typed:
+        scenario = replace(scenario, source_flags=tuple({*scenario.source_flags} - {"found"}))
+        pairs = zip(gains(typed[0], model), gains(found, model), strict=True)
+        is_same = all(math.isclose(a or 0, b or 0, rel_tol=_ALIKE) for a, b in pairs)
+        if is_same and not awaited_span(scenario):
+            return scenario
+        found = replace(found, name=AS_FITTED)
+    # Where there is no room, a rule gives way: it is one click to get it back.
+    rules = [each for each in scenario.tunings if each.rule != "manual"]
+    spare = rules[-1] if rules and len(scenario.tunings) == MAX_TUNINGS else None
+    kept = [each for each in scenario.tunings if each is not spare]
+    return replace_valid(scenario, {"tunings": (*kept, found)})[0]
+
+
+def _is_present(tuning: Tuning) -> bool:
+    return tuning.name.lower() == AS_FOUND.lower() or tuning.role == "now" or bool(tuning.gain)

@@ -2,14 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from hxsim.control.best_tuning import Goal, best_tuning
 from hxsim.control.controller import Gains
-from hxsim.control.tuning import RULES, Tuning, gains, needs
+from hxsim.control.tuning import RULES, Tuning, controller_of, gains, needs
 from hxsim.inputs.numerals import decade, excerpt, readable, rounded
 from hxsim.inputs.parameters import Span, kinds
-from hxsim.study.faceplate import own_options
-from hxsim.study.scenario import Scenario, change_times, colours_of, model_of, plant_of
+from hxsim.study.guesses import LIMITS, as_chosen
+from hxsim.study.link import read_tuning
+from hxsim.study.own_form import FORM_KEYS
+from hxsim.study.own_law import as_new, unlike, with_own_law
+from hxsim.study.parts import change_times, model_of, plant_of
+from hxsim.study.scenario import OCCASIONAL_SIGNALS, Scenario, colours_of
 from hxsim.study.simulation import runs_of
 from hxsim.study.suiting import RUN_KEYS
 from hxsim.study.units import Units
@@ -22,35 +27,75 @@ from hxsim.web.edits.entries import (
     rows_of,
     with_rows,
 )
-from hxsim.web.edits.following import as_chosen, with_suited_run
+from hxsim.web.edits.following import with_suited_run
 from hxsim.web.edits.process import PLANT_AS_MODELLED
 from hxsim.web.edits.tunings import BEST_FOR, edit_tuning, suited_to
+
+_RETUNED = "Retuned"
 
 
 def _add_tuning(scenario: Scenario, spec: str) -> Scenario:
     """The tuning that `spec` gives, written as in a link, or else a rule not yet in use."""
     if spec:
-        return _with_tuning(scenario, Scenario.from_query(f"c={spec}").tunings[0])
+        tuning = read_tuning(spec)
+        return _with_tuning(scenario, replace(tuning, **unlike(scenario, tuning)))
     used = {tuning.rule for tuning in scenario.tunings}
     unused = (Tuning(rule) for rule in RULES if rule not in used and not needs(rule, "pi"))
     defined = (tuning for tuning in unused if suited_to(scenario, tuning) is tuning)
-    return _with_tuning(scenario, next(defined, suited_to(scenario, Tuning("moderate"))))
+    tuning = next(defined, suited_to(scenario, Tuning("moderate")))
+    return _with_tuning(scenario, as_new(scenario, tuning))
+
+
+def _retune(scenario: Scenario, row_and_spec: str) -> Scenario:
+    """A remedy takes the place of a rule's tuning, and stands beside one that was typed."""
+    row, _, spec = row_and_spec.partition(":")
+    index, tuning = _row(row)[1], read_tuning(spec)
+    tunings = list(scenario.tunings)
+    if index >= len(tunings) or tunings[index].rule == "manual":
+        return _with_tuning(scenario, replace(tuning, name=_RETUNED))
+    name = tunings[index].name or _RETUNED * (tuning.rule == "manual")
+    tunings[index] = replace(tuning, name=name, role=tunings[index].role)
+    return replace(scenario, tunings=tuple(tunings))
 
 
 def _add_best(scenario: Scenario, _: str) -> Scenario:
     _with_tuning(scenario, scenario.tunings[0])  # refuses a seventh before the search, not after
-    goal = Goal(scenario.best_terms, scenario.aim, scenario.max_ms, scenario.max_noise_gain)
-    best = best_tuning(plant_of(scenario), scenario.dt, goal)
+    like = as_new(scenario, Tuning("manual", terms="p", kc=1))
+    limits = scenario.max_ms, scenario.max_noise_gain
+    goal = Goal(scenario.best_terms, scenario.aim, *limits, controller_of(like, model_of(scenario)))
+    kc, ti, td = best_tuning(plant_of(scenario), scenario.dt, goal).gains
     name = f"{BEST_FOR}{scenario.aim}, Ms {readable(scenario.max_ms)}"
-    return _with_tuning(scenario, Tuning("manual", kc=best.kc, ti=best.ti, td=best.td, name=name))
+    return _with_tuning(
+        scenario, as_new(scenario, Tuning("manual", kc=kc, ti=ti, td=td, name=name))
+    )
 
 
 def _simulate_form(scenario: Scenario, _: str) -> Scenario:
-    tunings = (replace(tuning, **own_options(scenario, tuning)) for tuning in scenario.tunings)
+    return with_own_law(scenario)
+
+
+def _confirm_limits(scenario: Scenario, _: str) -> Scenario:
+    return as_chosen(scenario, LIMITS)
+
+
+def _give_role(scenario: Scenario, row_and_role: str) -> Scenario:
+    row, _, role = row_and_role.partition(":")
+    tunings = [
+        replace(tuning, role=role if at == _row(row)[1] else None)
+        if at == _row(row)[1] or tuning.role == role
+        else tuning
+        for at, tuning in enumerate(scenario.tunings)
+    ]
     return replace(scenario, tunings=tuple(tunings))
 
 
 def _flip_sign(scenario: Scenario, row: str) -> Scenario:
+    """A typed gain has no sign, so it gets a direction of its own."""
+    index = _row(row)[1]
+    if any(tuning.gain for tuning in scenario.tunings[index : index + 1]):
+        return _edit_card(
+            scenario, row, "action", lambda now: "direct" if now.kc > 0 else "reverse"
+        )
     return _edit_card(scenario, row, "kc", lambda present: -rounded(present.kc, 6))
 
 
@@ -59,7 +104,7 @@ def _set_ti(scenario: Scenario, row_and_seconds: str) -> Scenario:
     return _edit_card(scenario, row, "ti", lambda _: kinds(Tuning)["ti"].read(seconds))
 
 
-def _edit_card(scenario: Scenario, row: str, key: str, value: Callable[[Gains], float]) -> Scenario:
+def _edit_card(scenario: Scenario, row: str, key: str, value: Callable[[Gains], Any]) -> Scenario:
     edited, model = _row(row)[1], model_of(scenario)
     tunings = [
         edit_tuning(tuning, scenario, key, value(gains(tuning, model))) if at == edited else tuning
@@ -74,7 +119,8 @@ def _with_tuning(scenario: Scenario, tuning: Tuning) -> Scenario:
 
 def _duplicate(scenario: Scenario, row: str) -> Scenario:
     index = _row(row)[1]
-    return replace(scenario, tunings=scenario.tunings + scenario.tunings[index : index + 1])
+    copies = (replace(tuning, role=None) for tuning in scenario.tunings[index : index + 1])
+    return replace(scenario, tunings=(*scenario.tunings, *copies))
 
 
 def _remove(scenario: Scenario, row: str) -> Scenario:
@@ -110,7 +156,7 @@ def _rest_and_step(scenario: Scenario, key: str) -> tuple[float, float]:
         case "co":
             return scenario.co0, move
         case "load":
-            return 0.0, move / model.steady_output(0, load=1)  # the load that this move cancels
+            return 0.0, move / model.steady_output(0, scenario.load_kp)  # what this move cancels
     raise UnknownNameError(excerpt(key))
 
 
@@ -123,6 +169,8 @@ def _halfway_from(time: float, scenario: Scenario) -> float:
 
 
 def _toggle_signal(scenario: Scenario, signal: str) -> Scenario:
+    if signal in OCCASIONAL_SIGNALS:
+        return replace(scenario, hide=tuple({*scenario.hide} ^ {signal}))
     return replace(scenario, show=tuple({*scenario.show} ^ {signal}))
 
 
@@ -144,9 +192,13 @@ def _match_model(scenario: Scenario, _: str) -> Scenario:
     return replace(scenario, **PLANT_AS_MODELLED)
 
 
+def _mend_valve(scenario: Scenario, _: str) -> Scenario:
+    return replace(scenario, valve_band=0.0, valve_slip=0.0)
+
+
 def _open(scenario: Scenario, query: str) -> Scenario:
     """An example is shown for the user's own controller. Reset, with no query, forgets that too."""
-    keys = ("form", "form_time", "gain_unit", "band_unit", "pv_span") if query else ()
+    keys = (*FORM_KEYS, "pv_span") if query else ()
     return replace(Scenario.from_query(query), **{key: getattr(scenario, key) for key in keys})
 
 
@@ -165,6 +217,9 @@ def _forget_source(scenario: Scenario, _: str) -> Scenario:
 COMMANDS: dict[str, Callable[[Scenario, str], Scenario]] = {
     "add-tuning": _add_tuning,
     "add-best": _add_best,
+    "retune": _retune,
+    "give-role": _give_role,
+    "confirm-limits": _confirm_limits,
     "simulate-form": _simulate_form,
     "flip-sign": _flip_sign,
     "set-ti": _set_ti,
@@ -175,6 +230,7 @@ COMMANDS: dict[str, Callable[[Scenario, str], Scenario]] = {
     "zoom-to": _zoom,
     "lengthen": _lengthen,
     "match-model": _match_model,
+    "mend-valve": _mend_valve,
     "open": _open,
     "adopt": _adopt,
     "suit": _suit,

@@ -6,6 +6,8 @@ from typing import Annotated
 from pydantic import BaseModel, ConfigDict, Field
 
 from hxsim.inputs.errors import InputError
+from hxsim.study.guesses import as_chosen
+from hxsim.study.own_form import awaited_span
 from hxsim.study.scenario import Scenario, read_link
 from hxsim.web.controls import LONGEST_ENTRY
 from hxsim.web.edits import entries, following
@@ -25,6 +27,7 @@ class EditRequest(BaseModel):
         default=[], max_length=_MOST_CONTROLS
     )
     pressed: tuple[_Name, str] | None = None  # a button's name and value
+    fitted: str = ""  # the link of the fit that is on show, whose "As found" is to be worded
     hurried: bool = False  # in the middle of a drag: a request for the full plot will follow
     shape: list[int] | None = None  # how many cards and rows the page has; None as a link opens
 
@@ -40,10 +43,10 @@ class Edited:
 
     @property
     def outdating(self) -> list[str]:
-        """The reasons for the refused entries that the plots would show."""
-        return [
-            why for name, why in self.errors.items() if entries.affects_plots(self.scenario, name)
-        ]
+        """Why the plots do not show what was entered."""
+        scenario, errors = self.scenario, self.errors
+        reasons = [why for name, why in errors.items() if entries.affects_plots(scenario, name)]
+        return reasons + ([fault.reason] if (fault := awaited_span(scenario)) else [])
 
 
 def edit(request: EditRequest) -> Edited:
@@ -74,8 +77,9 @@ def _enter(
 ) -> tuple[Scenario, entries.Entries, dict[str, str]]:
     scenario, drafts, errors = entries.apply(before, entered)
     accepted = [entries.key_of(name) for name in entered if name not in drafts]
+    for name, text in entered.items():
+        if name not in drafts:
+            scenario = entries.in_typed_unit(scenario, name, text)
     keep_unit = any(entries.is_bare_time(*entry) for entry in entered.items())
-    scenario = following.follow(
-        before, following.as_chosen(scenario, accepted), keep_unit=keep_unit
-    )
+    scenario = following.follow(before, as_chosen(scenario, accepted), keep_unit=keep_unit)
     return scenario, drafts, errors

@@ -9,25 +9,29 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from hxsim.control.forms import FORMS
 from hxsim.control.processes import PROCESSES
 from hxsim.control.tuning import OWN_VALUES, Tuning
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import excerpt, split_time_unit
 from hxsim.inputs.parameters import Kind, Number, Schedule, Text, kinds, replace_valid
-from hxsim.study.faceplate import form_of
-from hxsim.study.scenario import Scenario, model_of, unused_schedule
+from hxsim.study.guesses import as_chosen
+from hxsim.study.own_form import FORM_KEYS, form_of, is_plain, time_choice
+from hxsim.study.own_law import with_form
+from hxsim.study.parts import model_of, unused_schedule
+from hxsim.study.scenario import Scenario
 from hxsim.study.units import Units
 from hxsim.web.edits.process import with_type
-from hxsim.web.edits.settings import SETTING_KEYS, is_plain, with_setting
+from hxsim.web.edits.settings import SETTING_KEYS, is_time_setting, with_setting
 from hxsim.web.edits.tunings import SLIDER, edit_tuning
 
 Entries = dict[str, str]
 
-ROW_NAME = re.compile(r"(c|sp|co|load)([0-9]{1,2})-([a-z]+)")
+ROW_NAME = re.compile(r"(c|sp|co|load)([0-9]{1,2})-([a-z_]+)")
 SCHEDULE_COLUMNS = ("time", "value")
-_ASIDE = ("max_ms", "max_noise_gain", "pv_span", "co_span")
+_ASIDE = ("max_ms", "max_noise_gain")
 _PROCESS_KEYS = {key for process in PROCESSES.values() for key in process.parameters()}
-_TERM_NEEDED = {"ti": "i", "td": "d", "wd": "d", "alpha": "d"}
+_TERM_NEEDED = {"ti": "i", "td": "d", "wd": "d", "alpha": "d", "tf": "d"}
 # An entry makes these earlier ones of the same tuning pointless.
 _OVERRULES = {
     "rule": OWN_VALUES,
@@ -74,6 +78,8 @@ def _apply_once(scenario: Scenario, entries: Entries) -> tuple[Scenario, dict[st
         try:
             if name == "process":
                 scenario = with_type(scenario, kinds(Scenario)[name].read(text))
+            elif name in FORM_KEYS:
+                scenario = with_form(scenario, {name: _read(kinds(Scenario)[name], text, units)})
             elif name in kinds(Scenario):
                 values[name] = _read(kinds(Scenario)[name], text, units)
             else:
@@ -145,8 +151,29 @@ def is_bare_time(name: str, text: str) -> bool:
     return isinstance(kind, Number) and kind.unit == "{time}" and not split_time_unit(text)[1]
 
 
+def in_typed_unit(scenario: Scenario, name: str, text: str) -> Scenario:
+    """A time that brings its unit makes that its field's, so that the next bare number has it."""
+    kind, seconds = _kind_of(name), split_time_unit(text)[1]
+    if not (seconds and isinstance(kind, Number) and kind.unit == "{time}"):
+        return scenario
+    if seconds > 60:  # no field can be in hours
+        return scenario
+    unit = "s" if seconds < 60 else "min"
+    follows_page = scenario.form == "standard" and not scenario.form_time
+    if key_of(name) != "c" or kind.key not in SETTING_KEYS or follows_page:
+        return as_chosen(replace(scenario, time_unit=unit), ["time_unit"])
+    is_free = FORMS[scenario.form].is_generic and time_choice(scenario) not in (unit, "repeats")
+    return (
+        replace(scenario, form_time=unit)
+        if is_free and is_time_setting(scenario, kind.key)
+        else scenario
+    )
+
+
 def affects_plots(scenario: Scenario, name: str) -> bool:
     """Not so for a label, for the search's settings, or for a control that is out of use."""
+    if name in ("pv_span", "co_span"):
+        return any(tuning.gain for tuning in scenario.tunings)
     if isinstance(_kind_of(name), Text) or name in _ASIDE:
         return False
     key = key_of(name).removeprefix("plant_")

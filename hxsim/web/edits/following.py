@@ -1,40 +1,23 @@
 """What follows from an edit by itself: the run suits the process, and old claims are dropped."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from hxsim.advice.comparison import listed
+from hxsim.advice.wording import listed
+from hxsim.control.forms import FORMS
 from hxsim.control.tuning import RULES
-from hxsim.study.scenario import GUESSABLE, Scenario, guessed_keys, is_chosen, model_of, plant_of
+from hxsim.study.before_after import AS_FOUND
+from hxsim.study.guesses import GUESSABLE, as_guessed, guessed_keys, is_chosen
+from hxsim.study.own_form import awaited_span, form_of
+from hxsim.study.own_law import following_law
+from hxsim.study.parts import model_of, plant_of
+from hxsim.study.scenario import Scenario
 from hxsim.study.suiting import RUN_KEYS, suited
 from hxsim.web.edits.tunings import BEST_FOR
 
 _OPERATING_POINT = ("pv0", "co0", "co_min", "co_max")
 NO_ZOOM: dict[str, Any] = dict.fromkeys(("zoom", "zoom_pv", "zoom_co"))
-
-
-def as_chosen(scenario: Scenario, keys: Iterable[str]) -> Scenario:
-    """The user set these, so the page leaves them alone from now on."""
-    chosen = {key for key in keys if key in GUESSABLE}
-    if not chosen:
-        return scenario
-    at_default = {key for key in chosen if getattr(scenario, key) == getattr(Scenario, key)}
-    return replace(
-        scenario,
-        auto=tuple({*scenario.auto} - chosen),
-        own=tuple({*scenario.own} - chosen | at_default),
-    )
-
-
-def as_guessed(scenario: Scenario, keys: Collection[str]) -> Scenario:
-    """The page chose these. One that is at its default needs no mark."""
-    changed = {key for key in keys if getattr(scenario, key) != getattr(Scenario, key)}
-    return replace(
-        scenario,
-        auto=tuple({*scenario.auto} - {*keys} | changed),
-        own=tuple({*scenario.own} - {*keys}),
-    )
 
 
 def unchosen(scenario: Scenario) -> list[str]:
@@ -55,7 +38,14 @@ def follow(before: Scenario, after: Scenario, *, keep_unit: bool) -> Scenario:
     if is_new_model or any(getattr(before, key) != getattr(after, key) for key in _OPERATING_POINT):
         keys = [key for key in unchosen(after) if key != "time_unit" or not keep_unit]
         after = with_suited_run(after, keys)
-    return after
+    if "found" in after.source_flags and _as_found(before) != _as_found(after):
+        after = replace(after, source_flags=tuple({*after.source_flags} - {"found"}))
+    return following_law(before, after)
+
+
+def _as_found(scenario: Scenario) -> list[tuple[float | None, ...]]:
+    """Once these are edited they are the user's, and no later fit replaces them."""
+    return [(each.kc, each.ti, each.td) for each in scenario.tunings if each.name == AS_FOUND]
 
 
 def without_old_claims(before: Scenario, after: Scenario) -> Scenario:
@@ -73,7 +63,27 @@ def without_old_claims(before: Scenario, after: Scenario) -> Scenario:
 
 def announcement(before: Scenario, after: Scenario) -> str:
     """What the page has just done by itself, if anything."""
-    return " ".join(filter(None, [_replaced_rules(before, after), _new_guesses(before, after)]))
+    if awaited_span(before) and form_of(before) != form_of(after) and not awaited_span(after):
+        return "Without their span, the typed settings could not be carried over. Undo has them."
+    if before.form != after.form:
+        return _new_law(before, after)
+    said = _replaced_rules(before, after), _turned(before, after), _new_guesses(before, after)
+    return " ".join(filter(None, said))
+
+
+def _new_law(before: Scenario, after: Scenario) -> str:
+    if FORMS[after.form].is_generic or (before.tunings, before.dt) == (after.tunings, after.dt):
+        return ""
+    period = f", every {after.dt:g} s" * (before.dt != after.dt)
+    return f"The tunings now run as {FORMS[after.form].label} would run them{period}."
+
+
+def _turned(before: Scenario, after: Scenario) -> str:
+    pairs = zip(before.tunings, after.tunings, strict=True)
+    turned = [new.kc for old, new in pairs if old.gain and (old.kc or 0) * (new.kc or 0) < 0]
+    if not turned or model_of(before).gain * model_of(after).gain > 0:
+        return ""
+    return f"The direction followed the process: {form_of(after).direction(turned[0] or 0)}."
 
 
 def _replaced_rules(before: Scenario, after: Scenario) -> str:

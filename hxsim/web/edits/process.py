@@ -7,7 +7,8 @@ from hxsim.control.processes import PROCESSES, Process
 from hxsim.control.tuning import Tuning
 from hxsim.inputs.numerals import rounded
 from hxsim.inputs.parameters import kinds, replace_valid
-from hxsim.study.scenario import Scenario, model_of, plant_of
+from hxsim.study.parts import model_of, plant_of
+from hxsim.study.scenario import Scenario
 from hxsim.web.edits.tunings import suited_to
 
 PLANT_AS_MODELLED: dict[str, Any] = {k: None for k in kinds(Scenario) if k.startswith("plant_")}
@@ -29,7 +30,10 @@ def with_type(scenario: Scenario, key: str) -> Scenario:
     }
     if model.load_unit != old.load_unit:  # it takes the same output to cancel it
         ratio = old.steady_output(0, 1) / model.steady_output(0, 1)
-        changes["load"] = [(time, rounded(load * ratio, _DIGITS)) for time, load in scenario.load]
+        if scenario.load_unit or scenario.load_kp != 1:  # it has a unit of its own
+            changes["load_kp"] = rounded(scenario.load_kp * ratio, _DIGITS)
+        else:
+            changes["load"] = [(at, rounded(load * ratio, _DIGITS)) for at, load in scenario.load]
     # A likeness beyond a parameter's range is left out. Not every rule suits every type.
     blank = replace(scenario, process=key, tunings=(Tuning("imc", tc=1),), **PLANT_AS_MODELLED)
     switched, _ = replace_valid(blank, changes)

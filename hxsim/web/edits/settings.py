@@ -9,50 +9,64 @@ from hxsim.control.tuning import Tuning, gains
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import rounded
 from hxsim.inputs.parameters import Number, kinds
-from hxsim.study.faceplate import form_of, spans_of
-from hxsim.study.scenario import Scenario, model_of
-from hxsim.web.edits.tunings import DIGITS_KEPT, edit_tuning
+from hxsim.study.faceplate import digits_of
+from hxsim.study.own_form import (
+    DIGITS_STORED,
+    form_of,
+    is_plain,
+    missing_span,
+    settings_of,
+    spans_of,
+)
+from hxsim.study.parts import model_of
+from hxsim.study.scenario import Scenario
+from hxsim.web.edits.tunings import edit_tuning
 
 SETTING_KEYS = ("kc", "ti", "td")  # the controls that hold P, I and D
-_DIGITS_STORED = 12  # so that what was typed reads back as typed
-
-
-def is_plain(scenario: Scenario) -> bool:
-    """Whether the cards show the link's own values, and only the terms in use."""
-    return (scenario.form, scenario.gain_unit) == (
-        "standard",
-        "units",
-    ) and scenario.form_time != "repeats"
 
 
 def with_setting(tuning: Tuning, scenario: Scenario, key: str, text: str) -> Tuning:
     """The other two numbers stay as the card shows them. A 0 switches its term off."""
-    form, index, model = form_of(scenario), SETTING_KEYS.index(key), model_of(scenario)
+    form, index = form_of(scenario), SETTING_KEYS.index(key)
     if is_plain(scenario):
         kind = kinds(Tuning)[key]
         assert isinstance(kind, Number)
         return edit_tuning(tuning, scenario, key, kind.read(text, form.seconds if index else 1))
 
-    is_time = form.units[index] in ("s", "min") and form.structure != "parallel"
+    is_time = is_time_setting(scenario, key)
     field = Number(form.names[index], key=key, unit="{time}" * is_time)
     typed = field.read(text, form.seconds) / form.seconds if is_time else field.read(text)
-    numbers = [rounded(value, DIGITS_KEPT) for value in _present(tuning, scenario)]
+    numbers = [rounded(value, digits_of(scenario, tuning)) for value in _shown(tuning, scenario)]
+    if index and not numbers[0]:
+        raise InputError(key, f"Type {form.names[0]} too.")
     if index == 0 and form.structure == "parallel":  # a new sign carries over to Ki and Kd
         numbers = [math.copysign(value, typed) for value in numbers]
     numbers[index] = typed
-    ideal = form.gains(Settings(*numbers), spans_of(scenario), model.gain)
-    kc, ti, td = (value and rounded(value, _DIGITS_STORED) for value in ideal)
-    terms = "p" + "i" * bool(ti) + "d" * bool(td)
+
     manual = edit_tuning(tuning, scenario, "rule", "manual")
-    return replace(manual, terms=terms, kc=kc, ti=ti, td=td)
+    own = form.unscaled.gains(Settings(*numbers), spans_of(scenario), manual.kc or 1)
+    gain, ti, td = (value and rounded(value, DIGITS_STORED) for value in own)
+    manual = replace(manual, terms="p" + "i" * bool(ti) + "d" * bool(td), ti=ti, td=td)
+    if form.has_signs:
+        return replace(manual, kc=gain, gain=None, action=None)
+    return replace(manual, gain=abs(gain or 0))  # from which the scenario derives Kc
 
 
-def _present(tuning: Tuning, scenario: Scenario) -> Settings:
+def is_time_setting(scenario: Scenario, key: str) -> bool:
+    form = form_of(scenario)
+    return form.units[SETTING_KEYS.index(key)] in ("s", "min") and form.structure != "parallel"
+
+
+def _shown(tuning: Tuning, scenario: Scenario) -> Settings:
     """Where the form cannot hold the tuning, typing starts from a PI that it can hold."""
-    form, spans, model = form_of(scenario), spans_of(scenario), model_of(scenario)
-    kc, ti, td = gains(tuning, model)
     try:
-        return form.settings(Gains(kc, ti, td), spans)
+        return settings_of(scenario, tuning)
     except InputError:
-        plain = Gains(math.copysign(kc, model.gain), ti or model.natural_time or 1.0)
-        return form.settings(plain, spans)
+        if missing_span(scenario):
+            return Settings(0, 0, 0)
+    model = model_of(scenario)
+    kc, ti, _ = gains(tuning, model)
+    form = form_of(scenario)
+    direction = 1 if form.sign == "heater" else model.gain
+    plain = Gains(math.copysign(kc, direction), ti or model.natural_time or 1.0)
+    return form.settings(plain, spans_of(scenario))

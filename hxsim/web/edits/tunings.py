@@ -6,11 +6,21 @@ from typing import Any
 
 from hxsim.control.controller import Gains
 from hxsim.control.margins import ROBUST_MS, margins
-from hxsim.control.tuning import OWN_VALUES, Tuning, closed_loop_time, controller_of, gains, needs
+from hxsim.control.tuning import (
+    OWN_VALUES,
+    REMEMBERED,
+    Tuning,
+    closed_loop_time,
+    controller_of,
+    gains,
+    needs,
+)
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import rounded
 from hxsim.inputs.parameters import LARGEST, Number
-from hxsim.study.scenario import Scenario, check_tuning, model_of
+from hxsim.study.checks import check_tuning
+from hxsim.study.parts import model_of
+from hxsim.study.scenario import Scenario
 from hxsim.study.suiting import pace
 
 # Tc grows by the same factor along the slider, and the three presets lie at 0, 1 and 2.
@@ -38,9 +48,18 @@ def _with_rule(tuning: Tuning, scenario: Scenario, rule: str, **given: Any) -> T
     if rule != "manual":
         terms = _with_integral(terms)
     values: dict[str, Any] = dict.fromkeys(OWN_VALUES)
+    remembered = {"ti": tuning.ti_off, "td": tuning.td_off}
     for key in needs(rule, terms):
-        own = given.get(key, getattr(tuning, key))
+        known = (given.get(key), getattr(tuning, key), remembered.get(key))
+        own = next((value for value in known if value is not None), None)
         values[key] = _present_value(tuning, scenario, key) if own is None else own
+    if rule != "manual":
+        values |= dict.fromkeys(REMEMBERED)
+    else:  # a term that is switched off keeps its time for when it is switched on again
+        for key, time in remembered.items():
+            values[f"{key}_off"] = None if values[key] is not None else getattr(tuning, key) or time
+    if "kc" in given:
+        values |= {"gain": None, "action": None}
     return replace(tuning, rule=rule, terms=terms, **values)
 
 
@@ -74,14 +93,15 @@ def _harmless_ti(tuning: Tuning, scenario: Scenario, ti: float) -> float:
 
 def suited_to(scenario: Scenario, tuning: Tuning) -> Tuning:
     """The tuning, or else the nearest that is defined for the scenario's process and duration."""
-    terms = _with_integral(tuning.terms)
-    for candidate in (tuning, Tuning("moderate", terms=terms, name=tuning.name)):
+    values: dict[str, Any] = dict.fromkeys((*OWN_VALUES, *REMEMBERED))
+    moderate = replace(tuning, rule="moderate", terms=_with_integral(tuning.terms), **values)
+    for candidate in (tuning, replace(tuning, dt=None), replace(moderate, dt=None)):
         try:
             check_tuning(scenario, candidate)
         except InputError:
             continue
         return candidate
-    return Tuning("imc", terms=terms, tc=min(_tc_at(1, scenario), 1e9), name=tuning.name)
+    return replace(moderate, rule="imc", tc=min(_tc_at(1, scenario), LARGEST), dt=None)
 
 
 def _tc_at(position: float, scenario: Scenario) -> float:

@@ -7,8 +7,9 @@ from hxsim.control.sampling import periods
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.parameters import Span
 from hxsim.study.band import Band
-from hxsim.study.runs import ControlledRun, Run, controlled, run_bare_process
-from hxsim.study.scenario import SIGNALS, Scenario
+from hxsim.study.running import run_bare_process
+from hxsim.study.runs import ControlledRun, Run, controlled
+from hxsim.study.scenario import OCCASIONAL_SIGNALS, SIGNALS, Scenario
 from hxsim.study.units import Units
 from hxsim.study.zooms import time_window
 from hxsim.web.figures.series import regular
@@ -23,10 +24,17 @@ _LINES: dict[str, dict[str, Any]] = {
     "delayed": {"width": 1.1, "dash": "8px,4px", "shape": "hv"},
     "cop": {"width": 1.4, "shape": "hv"},
     "cod": {"width": 1.4, "dash": "7px,3px,2px,3px", "shape": "hv"},
+    "coff": {"width": 1.8, "dash": "4px,2px", "shape": "hv"},
+    "valve": {"width": 1.3, "shape": "hv"},
 }
+_NAMES = SIGNALS | OCCASIONAL_SIGNALS
 _MINOR = ("coi", "delayed", "cop", "cod")  # left out of the hover box where it would get too long
 _MOST_VISIBLE_STEPS = 1500  # more are narrower than a pixel
-_AXES = {"sp": "y", "pv": "y", "cop": "y3", "cod": "y3"}
+_AXES = {"sp": "y", "pv": "y", "cop": "y3", "cod": "y3", "coff": "y3"}
+
+
+def shown_signals(scenario: Scenario) -> tuple[str, ...]:
+    return (*scenario.show, *(each for each in OCCASIONAL_SIGNALS if each not in scenario.hide))
 
 
 class _Traces:
@@ -38,6 +46,7 @@ class _Traces:
         self.window = start / self.units.seconds, end / self.units.seconds
         self.all: list[dict[str, Any]] = []
         self._is_crowded = scenario.mode == "closed" and len(scenario.tunings) > 3
+        self.drawn: dict[str, None] = {}  # the signals, in order
         self.extents: dict[str, list[float]] = {}
 
     def _points(self, run: Run, values: Floats, start: float = 0) -> dict[str, Any]:
@@ -47,7 +56,7 @@ class _Traces:
         )
 
     def line(self, run: Run, signal: str, values: Floats, colour: str, start: float = 0) -> None:
-        y = _AXES.get(signal, "y2")
+        y, self.drawn[signal] = _AXES.get(signal, "y2"), None
         self.extents.setdefault(y, []).extend([values.min(), values.max()])
         line = {**_LINES[signal], "color": colour}
         if self.scenario.noise and signal != "sp":
@@ -58,7 +67,7 @@ class _Traces:
         self.all.append(
             {
                 **self._points(run, values, start),
-                "name": "SP" if signal == "sp" else f"{as_text(run.name)} {SIGNALS[signal]}",
+                "name": "SP" if signal == "sp" else f"{as_text(run.name)} {_NAMES[signal]}",
                 "mode": "lines",
                 "yaxis": y,
                 "line": line,
@@ -71,6 +80,8 @@ class _Traces:
             self.line(run, "pv", run.pv, colour)
         if "co" in wanted:
             self.line(run, "co", run.co, colour)
+        if "valve" in wanted and run.scenario.valve_band:
+            self.line(run, "valve", run.valve, colour)
         if "delayed" in wanted:
             self._delayed(run, colour)
         if isinstance(run, ControlledRun):
@@ -80,6 +91,8 @@ class _Traces:
                 self.line(run, "cop", run.cop, colour)
             if "cod" in wanted and run.controller.td is not None:
                 self.line(run, "cod", run.cod, colour)
+            if "coff" in wanted and run.loop.feed_forward:
+                self.line(run, "coff", run.coff, colour)
 
     def _delayed(self, run: Run, colour: str) -> None:
         """CO reaches the process θ after each sample, which may be between two samples.
@@ -124,10 +137,10 @@ def response_figure(
         if "open" in scenario.show:
             traces.signals(run_bare_process(scenario), NEUTRAL, ("pv", "co"))
     for each in runs:
-        traces.signals(each, colour_of(each), scenario.show)
+        traces.signals(each, colour_of(each), shown_signals(scenario))
 
     measured = "Temperature" if units.pv in ("°C", "°F", "K") else "PV"
-    # COp and COd lie around 0, where they would flatten the other outputs, so they get a strip.
+    # COp, COd and COff lie around 0, and would flatten the other outputs, so they get a strip.
     strip = 0.2 if "y3" in traces.extents else 0
     pv_bottom = 0.48 + strip / 2 if "y2" in traces.extents else strip
     pv_title, co_title = titled(measured, units.pv), titled("Output", units.co)
@@ -136,7 +149,7 @@ def response_figure(
         "yaxis2": traces.axis("y2", co_title, (strip, 0.44 + strip / 2), scenario.zoom_co),
     }
     if strip:
-        parts = ", ".join(SIGNALS[signal] for signal in scenario.show if _AXES.get(signal) == "y3")
+        parts = ", ".join(_NAMES[signal] for signal in traces.drawn if _AXES.get(signal) == "y3")
         axes["yaxis3"] = traces.axis("y3", titled(parts, units.co), (0, strip - 0.04), None)
         axes["yaxis3"]["fixedrange"] = True
     time_axis = axis(

@@ -14,8 +14,9 @@ from hxsim.control.processes import Process
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.numerals import exact, excerpt, readable, rounded
 from hxsim.inputs.parameters import Span
+from hxsim.study.parts import plant_of
 from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import Scenario, plant_of
+from hxsim.study.scenario import Scenario
 from hxsim.study.units import Units
 from hxsim.web.figures.style import (
     NEUTRAL,
@@ -36,22 +37,23 @@ _COLUMNS, _ROWS = 64, 48
 _PER_DECADE = 100  # frequencies: enough for two decimals of any Ms worth having
 
 
-class Shape(NamedTuple):
+class Slice(NamedTuple):
     """What all the tunings of one map have in common."""
 
     dt: float
     td_per_ti: float
     alpha: float
+    tf: float | None
 
     @staticmethod
-    def of(run: ControlledRun) -> "Shape":
+    def of(run: ControlledRun) -> "Slice":
         ti, td = run.controller.ti, run.controller.td
         if not (ti and td):
-            return Shape(run.grid.dt, 0.0, Controller.alpha)
-        return Shape(run.grid.dt, rounded(td / ti, 3), run.controller.alpha)
+            return Slice(run.grid.dt, 0.0, Controller.alpha, None)
+        return Slice(run.grid.dt, rounded(td / ti, 3), run.controller.alpha, run.controller.tf)
 
     def controller(self, kc: float, ti: float) -> Controller:
-        return Controller(kc, ti, self.td_per_ti * ti, self.alpha)
+        return Controller(kc, ti, self.td_per_ti * ti, self.alpha, tf=self.tf)
 
 
 def mapped_run(scenario: Scenario, runs: list[ControlledRun]) -> ControlledRun:
@@ -59,13 +61,11 @@ def mapped_run(scenario: Scenario, runs: list[ControlledRun]) -> ControlledRun:
 
 
 @lru_cache(maxsize=8)  # dragging a tuning moves a point, but seldom the map under it
-def _clearances(
-    plant: Process, shape: Shape, kcs: Span, tis: Span
-) -> tuple[Floats, Floats, Floats]:
+def _clearances(plant: Process, cut: Slice, kcs: Span, tis: Span) -> tuple[Floats, Floats, Floats]:
     """|Kc|, Ti and 1/Ms on a grid between powers of ten. One Nyquist curve serves each row."""
     kc, ti = np.logspace(*kcs, _COLUMNS), np.logspace(*tis, _ROWS)
     weakest = math.copysign(kc[0], plant.gain)
-    loops = (LoopGain(plant.sampled(shape.dt), shape.controller(weakest, each)) for each in ti)
+    loops = (LoopGain(plant.sampled(cut.dt), cut.controller(weakest, each)) for each in ti)
     rows = [Curve(loop, loop.frequencies(_PER_DECADE)).clearances(kc / kc[0]) for loop in loops]
     return kc, ti, np.array(rows)
 
@@ -93,10 +93,10 @@ def _decades(*values: float) -> Span:
 
 def map_figure(scenario: Scenario, runs: list[ControlledRun]) -> Figure:
     plant, units = plant_of(scenario), Units.of(scenario)
-    shape = Shape.of(mapped_run(scenario, runs))
+    cut = Slice.of(mapped_run(scenario, runs))
     points = [run for run in runs if run.controller.ti and not run.has_wrong_sign]
-    kcs, tis = _ranges(plant, shape.dt, points)
-    kc, ti, clearance = _clearances(plant, shape, kcs, tis)
+    kcs, tis = _ranges(plant, cut.dt, points)
+    kc, ti, clearance = _clearances(plant, cut, kcs, tis)
 
     traces = [_shading(kc, ti / units.seconds, clearance, plant, units)]
     places = [(abs(run.controller.kc), (run.controller.ti or 0) / units.seconds) for run in points]
@@ -105,13 +105,14 @@ def map_figure(scenario: Scenario, runs: list[ControlledRun]) -> Figure:
             "x": [x],
             "y": [y],
             "mode": "markers",
-            "marker": _marker(colour_of(run), is_on_its_map=Shape.of(run) == shape),
+            "marker": _marker(colour_of(run), is_on_its_map=Slice.of(run) == cut),
             "hoverinfo": "skip",
         }
         for run, (x, y) in zip(points, places, strict=True)
     ]
     sign = math.copysign(1, plant.gain)
-    options = f",dt:{exact(shape.dt)}" * (shape.dt != scenario.dt) + f",alpha:{exact(shape.alpha)}"
+    options = f",dt:{exact(cut.dt)}" * (cut.dt != scenario.dt) + f",alpha:{exact(cut.alpha)}"
+    options += f",tf:{exact(cut.tf)}" if cut.tf is not None else ""
     log = {"type": "log", "fixedrange": True, "showgrid": False, "ticks": "outside"}
     shift = math.log10(units.seconds)
     tis = tis[0] - shift, tis[1] - shift
@@ -124,7 +125,7 @@ def map_figure(scenario: Scenario, runs: list[ControlledRun]) -> Figure:
         meta={
             "seconds": units.seconds,
             "sign": sign,
-            "tdPerTi": shape.td_per_ti,
+            "tdPerTi": cut.td_per_ti,
             "options": options,
         },
     )

@@ -6,14 +6,27 @@ from dash.development.base_component import Component
 from hxsim.advice.likeness import differences
 from hxsim.control.forms import FORMS
 from hxsim.inputs.errors import InputError
-from hxsim.inputs.numerals import plain, readable
+from hxsim.inputs.numerals import exact, plain, readable, rounded
 from hxsim.inputs.parameters import kinds
 from hxsim.study import faceplate
+from hxsim.study.before_after import Change
+from hxsim.study.guesses import has_guessed_limits
+from hxsim.study.own_form import form_of, missing_span, spans_of, time_choice
+from hxsim.study.own_law import in_controller
 from hxsim.study.runs import ControlledRun
 from hxsim.study.scenario import Scenario
 from hxsim.study.units import Units
 from hxsim.web.bridge.markup import Markup
-from hxsim.web.controls import attributes, button, field, fold, shown_if, swatched, verdict_mark
+from hxsim.web.controls import (
+    attributes,
+    button,
+    field,
+    fold,
+    revealer,
+    shown_if,
+    swatched,
+    verdict_mark,
+)
 from hxsim.web.panels.generic_forms import generic_table
 from hxsim.web.view import View
 
@@ -31,36 +44,44 @@ def layout() -> list[Component]:
         field(declared["form_time"], **shown_if("generic-form")),
         field(declared["gain_unit"], **shown_if("generic-gain")),
         field(declared["band_unit"], **shown_if("form:band")),
-        field(declared["pv_span"]),
-        field(declared["co_span"]),
+        field(declared["pv_span"], **shown_if("needs:pv_span")),
+        field(declared["co_span"], **shown_if("needs:co_span")),
     ]
-    return [html.Div(choices, className="inline-form"), Markup(id="settings")]
+    return [html.Div(choices, className="inline-form"), Markup(id="sheet"), Markup(id="settings")]
 
 
 def fill(view: View, scenario: Scenario) -> None:
-    view.values["form_time"] = faceplate.time_choice(scenario)
-    view.flag("generic-form", FORMS[scenario.form].is_generic)
-    view.flag("generic-gain", FORMS[scenario.form].is_generic and not FORMS[scenario.form].as_band)
-    if faceplate.spans_of(scenario).co is None:
+    form = form_of(scenario)
+    view.values["form_time"] = time_choice(scenario)
+    view.flag("generic-form", form.is_generic)
+    view.flag("generic-gain", form.is_generic and not FORMS[scenario.form].as_band)
+    view.flag("needs:pv_span", form.error_in_percent)
+    view.flag("needs:co_span", form.full_output)
+    if spans_of(scenario).co is None:
         view.values["co_span"] = ""
 
 
 def render(scenario: Scenario, runs: list[ControlledRun]) -> Component:
-    form = faceplate.form_of(scenario)
+    form, change = form_of(scenario), Change.among(runs)
+    is_celsius = scenario.pv_unit in ("°C", "K") or spans_of(scenario).per_celsius != 1
     remarks = [
         f"Assumed {form.assumed}." * bool(form.assumed),
         f"Not modelled: {form.not_modelled}." * bool(form.not_modelled),
         _CHECK_THE_MANUAL * form.is_generic,
     ]
-    offer = [
-        html.P("Its filter, weights or anti-windup differ from those simulated."),
-        button("Simulate as this controller", "simulate-form"),
-    ]
-    differs = any(faceplate.own_options(scenario, run.tuning) for run in runs)
+    hint = "To see what will change, type the controller's present settings into a card."
+    shown = [] if missing_span(scenario) else runs
+    plates = [_faceplate(run, index, change) for index, run in enumerate(shown)]
     return html.Div(
         [
-            html.Div([_faceplate(run) for run in runs], className="faceplates"),
-            html.Div(offer, className="notice note") if differs else None,
+            *_questions(scenario, runs),
+            _notice(
+                "PV is taken to be in °C. If it is in °F, say so.", revealer("PV unit", "#pv_unit")
+            )
+            if form.in_celsius and not is_celsius
+            else None,
+            None if change.now else html.P(hint, className="help"),
+            html.Div(plates, className="faceplates"),
             html.P(f"{form.equation}.", className="equation"),
             html.P(" ".join(filter(None, remarks)), className="help"),
             fold("All generic forms", generic_table(scenario, runs)),
@@ -68,44 +89,64 @@ def render(scenario: Scenario, runs: list[ControlledRun]) -> Component:
     )
 
 
-def _faceplate(run: ControlledRun) -> Component:
+def _notice(text: str, *buttons: Component) -> Component:
+    return html.Div([html.P(text), *buttons], className="notice")
+
+
+def _questions(scenario: Scenario, runs: list[ControlledRun]) -> list[Component]:
+    """What only the user can know, and the numbers depend on."""
+    units, form, found = Units.of(scenario), form_of(scenario), []
+    limits = f"{readable(scenario.co_min, 8)} to {units.quantity(scenario.co_max, '{co}', 8)}"
+    if fault := missing_span(scenario):
+        span = exact(rounded(scenario.co_max - scenario.co_min, 12))
+        confirm = button(f"Its full range is {limits}", "co_span", span)
+        found.append(_notice(fault.reason, *[confirm] * (fault.field == "co_span")))
+    elif form.lines and has_guessed_limits(scenario):
+        text = f"The output limits, {limits}, are a guess from the log. Are they your controller's?"
+        found.append(_notice(text, button("Yes", "confirm-limits"), revealer("Change", "#co_max")))
+    if any(in_controller(scenario, run.tuning) != run.tuning for run in runs):
+        text = "Its filter, weights, anti-windup, zone or period differ from those simulated."
+        found.append(_notice(text, button("Simulate as this controller", "simulate-form")))
+    return found
+
+
+def _faceplate(run: ControlledRun, index: int, change: Change) -> Component:
     title: list[Component] = [swatched(run), verdict_mark(run)]
+    content: list[Component | None]
     try:
-        content = _settings(run)
+        lines, pasted = faceplate.lines(run), faceplate.to_paste(run)
     except InputError as fault:
-        content = [html.P(fault.reason, className="notice")]
+        content = [html.P(fault.reason, className="help")]
     else:
-        text = faceplate.lines(run) or plain("\n".join(faceplate.in_words(run)))
+        content = [*_settings(run, lines), html.Pre(pasted) if pasted else None]
+        text = pasted or plain("\n".join(map(str, lines)))
         copy = attributes(data_copy=text, aria_label=f"Copy the settings of {run.name}")
         title.append(html.Button("Copy", type="button", **copy))
+    roles = [
+        button(label, "give-role", f"c{index}:{role}", className="quiet")
+        for role, label in (("now", "Use as now"), ("proposed", "Use as proposed"))
+        if getattr(change, role) is not run
+    ]
     return html.Section(
-        [html.Div(title, className="title"), *content],
+        [html.Div(title, className="title"), *content, html.Div(roles)],
         className=f"faceplate tuning-{run.colour}",
         **attributes(aria_label=f"Settings of {run.name}"),
     )
 
 
-def _settings(run: ControlledRun) -> list[Component]:
-    scenario, form = run.scenario, faceplate.form_of(run.scenario)
-    settings = faceplate.settings_of(scenario, run.tuning)
-    rows: list[tuple[str, list[Component | str]]] = [
-        (name, [html.B(readable(value, 4)), " ", html.Small(unit if value else "off")])
-        for name, value, unit in zip(
-            form.names, settings, faceplate.unit_labels(scenario), strict=True
-        )
+def _settings(run: ControlledRun, lines: list[faceplate.Line]) -> list[Component | None]:
+    scenario, form = run.scenario, form_of(run.scenario)
+    values: list[list[Component | str]] = [
+        [html.B(line.value), " ", html.Small(line.unit)] if line.is_number else [line.value]
+        for line in lines
     ]
     if form.as_band and form.error_in_percent:
         band = Units.of(scenario).quantity(scenario.co_span / abs(run.controller.kc), "{pv}", 4)
-        rows[0][1].append(html.Small(f" = {band}"))
-    rows.append(("Direction", [form.direction(run.controller.kc)]))
-    rows.append(("Sample period", [f"{readable(run.grid.dt, 6)} s"]))
-    content: list[Component] = [
-        html.Dl([part for name, value in rows for part in (html.Dt(name), html.Dd(value))])
+        values[0].append(html.Small(f" = {band}"))
+    rows = zip(lines, values, strict=True)
+    wrong = html.P("This direction is wrong for the process.", className="notice fault")
+    return [
+        html.Dl([part for line, value in rows for part in (html.Dt(line.name), html.Dd(value))]),
+        wrong if run.has_wrong_sign else None,
+        html.P(warning, className="notice") if (warning := differences(run)) else None,
     ]
-    if run.has_wrong_sign:
-        content.append(html.P("This direction is wrong for the process.", className="notice fault"))
-    if warning := differences(run):
-        content.append(html.P(warning, className="notice"))
-    if form.lines:
-        content.append(html.Pre(faceplate.lines(run)))
-    return content

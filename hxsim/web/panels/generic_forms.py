@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from hxsim.control.controller import Controller
 from hxsim.inputs.numerals import readable
-from hxsim.study.faceplate import spans_of
+from hxsim.study.own_form import spans_of
 from hxsim.study.runs import ControlledRun
 from hxsim.study.scenario import Scenario
 from hxsim.study.units import Units
@@ -27,9 +27,8 @@ def settings(controller: Controller, scenario: Scenario) -> dict[str, list[Setti
     unit = Units.of(scenario).label("{co}/{pv}")
     spans = spans_of(scenario)
     gain = abs(kc) * spans.pv / spans.co if spans.pv and spans.co else None
-    no_span = f"enter the {'output' if spans.pv else 'PV'} span"
     ki = kc / ti if ti else 0.0
-    return {
+    forms = {
         "Standard form: CO = Kc·(e + (1/Ti)·∫e dt + Td·de/dt), with e = SP − PV": [
             Setting("Gain", "Kc", unit, kc),
             Setting("Integral time in minutes", "Ti", "min per repeat", ti / 60 if ti else "off"),
@@ -52,17 +51,14 @@ def settings(controller: Controller, scenario: Scenario) -> dict[str, list[Setti
                 kc * td / 60,
             ),
         ],
-        "Standard form in % of span: Ti and Td as above, and an action in place of the sign": [
-            Setting("Dimensionless gain", "|Kc| · PV span / output span", "%/%", gain or no_span),
-            Setting(
-                "Proportional band",
-                "100 / dimensionless gain",
-                "%",
-                100 / gain if gain else no_span,
-            ),
-            Setting("Action", "direct if Kc < 0, reverse if Kc > 0", "", controller.action),
-        ],
     }
+    if gain:
+        forms["Standard form in % of span: Ti and Td as above, and an action for the sign"] = [
+            Setting("Dimensionless gain", "|Kc| · PV span / output span", "%/%", gain),
+            Setting("Proportional band", "100 / dimensionless gain", "%", 100 / gain),
+            Setting("Action", "direct if Kc < 0, reverse if Kc > 0", "", controller.action),
+        ]
+    return forms
 
 
 def generic_table(scenario: Scenario, runs: list[ControlledRun]) -> Component:

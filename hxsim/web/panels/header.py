@@ -4,7 +4,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from hxsim.inputs.numerals import excerpt
-from hxsim.study.scenario import Scenario, is_heat_exchanger, model_of
+from hxsim.study.parts import model_of
+from hxsim.study.scenario import Scenario, is_heat_exchanger
 from hxsim.study.units import Units
 from hxsim.web.controls import attributes, button, fold, live_text, revealer
 from hxsim.web.examples import EXAMPLES

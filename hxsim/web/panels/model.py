@@ -5,8 +5,9 @@ from dash.development.base_component import Component
 
 from hxsim.control.tuning import closed_loop_time
 from hxsim.inputs.numerals import readable
+from hxsim.study.parts import model_of
 from hxsim.study.runs import ControlledRun, Run, has_derivative
-from hxsim.study.scenario import Scenario, model_of
+from hxsim.study.scenario import Scenario
 from hxsim.study.units import Units
 from hxsim.web.bridge.markup import Markup
 from hxsim.web.controls import fold, heading, live_text, swatched, table

@@ -3,8 +3,11 @@
 from dash import html
 from dash.development.base_component import Component
 
+from hxsim.inputs.numerals import readable
 from hxsim.inputs.parameters import Number, kinds
-from hxsim.study.scenario import GUESSABLE, Scenario, guessed_keys
+from hxsim.study.guesses import GUESSABLE, guessed_keys
+from hxsim.study.scenario import Scenario
+from hxsim.study.suiting import ASSUMED, period_origin
 from hxsim.study.units import Units
 from hxsim.web.controls import button, live_text, revealer, shown_if
 from hxsim.web.view import View
@@ -33,7 +36,10 @@ def guesses() -> Component:
 def fill(view: View, scenario: Scenario) -> None:
     for key in guessed_keys(scenario):
         view.flags += ["auto", f"auto:{key}"]
-        view.texts[f"auto-{key}"] = f"{GUESSABLE[key]} {_value(scenario, key)}".strip()
+        measured = "measured " * (key in ("noise", "resolution"))
+        view.texts[f"auto-{key}"] = f"{measured}{GUESSABLE[key]} {_value(scenario, key)}".strip()
+    if "dt" in scenario.auto and (origin := period_origin(scenario)) != ASSUMED:
+        view.texts["auto-dt"] += f" ({origin})"
     view.texts["source"] = describe(scenario)
     view.flag("source", scenario.source)
     if "distrusted" in scenario.source_flags:
@@ -53,4 +59,17 @@ def describe(scenario: Scenario) -> str:
         return ""
     quality = f" ({scenario.source_fit})" * bool(scenario.source_fit)
     edited = ", and edited since" * ("edited" in scenario.source_flags)
-    return f"The model was fitted to {scenario.source}{quality}{edited}. {scenario.source_verdict}"
+    fitted = f"The model was fitted to {scenario.source}{quality}{edited}."
+    return " ".join(filter(None, [fitted, scenario.source_verdict, _doubt(scenario)]))
+
+
+def _doubt(scenario: Scenario) -> str:
+    if not (scenario.source_gain and scenario.source_slope):
+        return ""
+    gain, slope = (
+        readable(100 * (f[1] - 1), 2) for f in (scenario.source_gain, scenario.source_slope)
+    )
+    return (
+        f"The verdicts allow for up to {gain} % more gain, a {slope} % steeper start and "
+        f"{readable(scenario.source_delay)} s more dead time."
+    )

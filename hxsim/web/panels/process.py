@@ -9,7 +9,8 @@ from dash.development.base_component import Component
 from hxsim.control.loop import open_loop
 from hxsim.control.processes import PROCESSES, Process
 from hxsim.inputs.parameters import Number, kinds
-from hxsim.study.scenario import Scenario, model_of, plant_of
+from hxsim.study.parts import model_of, plant_of
+from hxsim.study.scenario import Scenario
 from hxsim.study.units import Units
 from hxsim.web.controls import field, fields, fold, live_text, shown_if, switch, switches
 from hxsim.web.panels import origin
@@ -40,6 +41,7 @@ def layout() -> list[Component]:
             "Real plant",
             html.P("Tunings stay based on the model. Empty means as modelled.", className="help"),
             _values("plant_", field(kinds(Scenario)["band"])),
+            fields("valve_band", "valve_slip"),
         ),
     ]
 
@@ -52,7 +54,7 @@ def _values(prefix: str, *more: Component) -> Component:
 def _sketch(process: Process) -> Component:
     """Its response to a step, as a mask, so that it takes the colour of the text."""
     samples = _SKETCH_WIDTH + 1
-    pv = open_loop(process.sampled(1.0), np.ones(samples), np.zeros(samples))
+    pv = open_loop(process.sampled(1.0), np.ones(samples))
     heights = _SKETCH_HEIGHT - 2 - pv / pv.max() * (_SKETCH_HEIGHT - 4)
     points = " ".join(f"{x},{y:.1f}" for x, y in enumerate(heights))
     svg = (

@@ -3,21 +3,21 @@
 from dash import html
 from dash.development.base_component import Component
 
-from hxsim.advice.comparison import listed
-from hxsim.advice.likeness import differences
+from hxsim.advice.wording import listed
 from hxsim.control.controller import TERMS
 from hxsim.control.tuning import RULES
-from hxsim.inputs.errors import InputError
 from hxsim.study import faceplate
+from hxsim.study.parts import model_of
 from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import Scenario, model_of
+from hxsim.study.scenario import Scenario
 from hxsim.study.simulation import run_names
 from hxsim.study.units import Units
 from hxsim.web.controls import attributes, live_text
-from hxsim.web.edits.settings import is_plain
 from hxsim.web.panels import origin
 from hxsim.web.panels.schedules import SCHEDULES
 from hxsim.web.view import View
+
+_REAL_LOOP = ("resolution", "valve_band", "valve_slip", "load_kp", "load_tp", "load_theta")
 
 
 def layout() -> Component:
@@ -38,6 +38,8 @@ def fill(view: View, scenario: Scenario, runs: list[ControlledRun]) -> None:
         f"Model: {model.label.lower()}, {_parameters(scenario, *vars(model), 'pv0', 'co0')}.",
         f"Run: {_parameters(scenario, 'duration', 'dt', 'co_min', 'co_max', 'noise', 'seed')}.",
     ]
+    if given := [key for key in _REAL_LOOP if getattr(scenario, key) != getattr(Scenario, key)]:
+        lines.append(f"Also: {_parameters(scenario, *given)}.")
     lines[1:1] = filter(None, [origin.describe(scenario)])
     for key in ("sp" if runs else "co", "load"):
         changes = [
@@ -57,22 +59,17 @@ def _tuning_line(run: ControlledRun, units: Units) -> str:
     if ti is not None:
         parts.append(f"Ti {units.duration(ti, 4)}")
     if td is not None:
-        parts += [f"Td {units.duration(td, 4)}", f"α {tuning.alpha:g}", f"wd {tuning.wd:g}"]
+        lag = f"α {tuning.alpha:g}" if tuning.tf is None else f"Tf {tuning.tf:g} s"
+        parts += [f"Td {units.duration(td, 4)}", lag, f"wd {tuning.wd:g}"]
     if tuning.wp != 1:
         parts.append(f"wp {tuning.wp:g}")
     parts.append(f"T {run.grid.dt:g} s")
     if ti is not None:
         parts.append(f"anti-windup {tuning.aw}")
-    line = f"{run.name}: {', '.join(parts)}, action {run.controller.action}."
-    return line if is_plain(run.scenario) else f"{line} {_in_own_form(run)}"
-
-
-def _in_own_form(run: ControlledRun) -> str:
-    try:
-        settings = f"{', '.join(faceplate.in_words(run))}. {differences(run)}"
-    except InputError as fault:
-        settings = fault.reason
-    return f"For {faceplate.form_of(run.scenario).label}: {settings}".strip()
+    if tuning.zone:
+        parts.append(f"zone {units.quantity(tuning.zone, '{pv}', 4)}")
+    parts += [f"action {run.controller.action}", *map(str, faceplate.feed_forward_lines(run))]
+    return f"{run.name}: {', '.join(parts)}."
 
 
 def preview(scenario: Scenario) -> str:

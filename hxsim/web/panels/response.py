@@ -9,12 +9,12 @@ from hxsim.advice.comparison import compare, describe_open_loop
 from hxsim.advice.notices import Notice, notices
 from hxsim.inputs.parameters import WHOLE_RUN
 from hxsim.study.band import bands
-from hxsim.study.runs import Run, controlled, has_derivative
-from hxsim.study.scenario import SIGNALS, Scenario
+from hxsim.study.runs import Run, controlled, has_derivative, has_feed_forward
+from hxsim.study.scenario import OCCASIONAL_SIGNALS, SIGNALS, Scenario
 from hxsim.study.zooms import response_window
 from hxsim.web.bridge.markup import Markup
 from hxsim.web.controls import button, helped, live_text, shown_if, switch, switches, term
-from hxsim.web.figures.response import response_figure
+from hxsim.web.figures.response import response_figure, shown_signals
 from hxsim.web.figures.series import IN_A_HURRY, IN_FULL
 from hxsim.web.figures.style import bare_graph
 from hxsim.web.glossary import MEANINGS
@@ -23,6 +23,7 @@ from hxsim.web.view import View
 
 _ZOOMS = {"response": "Close up", "": "From first change", "all": "Whole run"}
 _NEEDS = {"coi": "mode:closed", "cop": "mode:closed", "cod": "derivative", "open": "mode:closed"}
+_NEEDS |= {"valve": "valve", "coff": "feed-forward"}
 
 
 def layout() -> list[Component]:
@@ -35,7 +36,7 @@ def layout() -> list[Component]:
             **helped(MEANINGS[label]),
             **(shown_if(_NEEDS[signal]) if signal in _NEEDS else {}),
         )
-        for signal, label in SIGNALS.items()
+        for signal, label in (SIGNALS | OCCASIONAL_SIGNALS).items()
     ]
     setpoint = html.Span(term("SP"), className="signal line-sp", **shown_if("mode:closed"))
     zooms = [switch(label, "zoom-to", window) for window, label in _ZOOMS.items()]
@@ -60,7 +61,9 @@ def render(view: View, scenario: Scenario, runs: list[Run], *, hurried: bool) ->
     loops = controlled(runs)
     spreads = bands(loops, scenario.band) if scenario.band else []
     view.texts["sentence"] = compare(loops) if loops else describe_open_loop(runs[0])
-    view.flags += [f"toggle-signal:{signal}" for signal in scenario.show]
+    view.flags += [f"toggle-signal:{signal}" for signal in shown_signals(scenario)]
+    view.flag("valve", scenario.valve_band)
+    view.flag("feed-forward", has_feed_forward(loops))
     view.flag("derivative", has_derivative(loops))
     if not (scenario.zoom_pv or scenario.zoom_co):
         view.flag("zoom-to:", scenario.zoom is None)
@@ -78,5 +81,5 @@ def render(view: View, scenario: Scenario, runs: list[Run], *, hurried: bool) ->
 
 
 def _notice(notice: Notice) -> Component:
-    remedy = [button(*notice.remedy)] if notice.remedy else []
-    return html.Div([html.P(notice.text), *remedy], className="notice")
+    remedies = [button(*remedy) for remedy in (notice.remedy, notice.alternative) if remedy]
+    return html.Div([html.P(notice.text), *remedies], className="notice")

@@ -1,10 +1,12 @@
 """The Robustness tab: margins in words, the Bode plot, the tuning map and the best tuning."""
 
+import math
 from typing import Any
 
 from dash import Dash, html
 from dash.development.base_component import Component
 
+from hxsim.advice.wording import listed
 from hxsim.control.tuning import MAX_TUNINGS
 from hxsim.inputs.numerals import readable
 from hxsim.inputs.parameters import kinds
@@ -25,7 +27,7 @@ from hxsim.web.controls import (
 )
 from hxsim.web.figures.bode import bode_figure
 from hxsim.web.figures.style import graph
-from hxsim.web.figures.tuning_map import Shape, map_figure, mapped_run
+from hxsim.web.figures.tuning_map import Slice, map_figure, mapped_run
 from hxsim.web.view import View
 
 
@@ -70,13 +72,18 @@ def render(view: View, scenario: Scenario, runs: list[ControlledRun]) -> dict[st
         html.Li(
             [
                 swatched(run),
-                " is ",
+                ": " if run.failure else " is ",
                 verdict_mark(run),
                 in_words(run),
             ]
         )
         for run in runs
     ]
+    parts = {"valve": scenario.valve_band, "sensor": scenario.resolution}
+    parts["controller without a zone"] = any(run.tuning.zone for run in runs)
+    if ideal := [part for part, is_there in parts.items() if is_there]:
+        remark = f"The margins, the map and the best tuning are those of an ideal {listed(ideal)}."
+        margins.append(html.Li(remark, className="help"))
     return {
         "margins": html.Ul(margins, className="margins"),
         "bode-plot": bode_figure(scenario, runs),
@@ -86,10 +93,10 @@ def render(view: View, scenario: Scenario, runs: list[ControlledRun]) -> dict[st
 
 def _fill_map_choice(view: View, scenario: Scenario, runs: list[ControlledRun]) -> None:
     mapped = mapped_run(scenario, runs)
-    shape = Shape.of(mapped)
-    terms = f"PID with Td = {readable(shape.td_per_ti)}·Ti" if shape.td_per_ti else "PI"
-    help = [f"Blue is robust, for {terms} at T = {shape.dt:g} s. Click to add a tuning."]
-    if any(Shape.of(run) != shape for run in runs if run.controller.ti):
+    cut = Slice.of(mapped)
+    terms = f"PID with Td = {readable(cut.td_per_ti)}·Ti" if cut.td_per_ti else "PI"
+    help = [f"Blue is robust, for {terms} at T = {cut.dt:g} s. Click to add a tuning."]
+    if any(Slice.of(run) != cut for run in runs if run.controller.ti):
         view.flag("maps")
         help.append("A hollow dot has another map.")
     if not all(run.controller.ti for run in runs):
@@ -114,4 +121,6 @@ def in_words(run: ControlledRun) -> str:
             f"the dead time grows by {Units.of(run.scenario).duration(margins.delay_s, 2)}"
         )
     any_delay = " No dead time can, as its loop gain stays below 1." * (margins.delay_s is None)
-    return f" (Ms {margins.ms:.2f}): it goes unstable if {' or '.join(risks)}.{any_delay}"
+    doubt = f", and up to {run.worst_ms:.2f} within the fit's range" * (0 < run.worst_ms < math.inf)
+    ms = f"Ms {margins.ms:.2f}{doubt}"
+    return f" ({ms}): it goes unstable if {' or '.join(risks)}.{any_delay}"

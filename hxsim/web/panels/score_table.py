@@ -1,13 +1,16 @@
 """The table of scores and margins, a row per tuning."""
 
+import re
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from dash import html
 from dash.development.base_component import Component
 
+from hxsim.inputs.errors import InputError
 from hxsim.study import scores
+from hxsim.study.own_form import form_of, settings_of
 from hxsim.study.runs import ControlledRun, has_derivative
 from hxsim.study.schedule import Step
 from hxsim.study.units import Units
@@ -26,6 +29,8 @@ class Column(NamedTuple):
 
 
 def _timed(run: ControlledRun, time: float | None, missed: str, steps: list[Step]) -> Cell:
+    if missed != _RISEN and run.failure:
+        return "never"
     if time is not None:
         return time
     if missed != _RISEN and (offset := run.lasting_offset(steps[0])):
@@ -73,11 +78,27 @@ def _margin(name: str) -> Callable[[ControlledRun], Cell]:
     return cell
 
 
-_SETTINGS = [
-    Column("Kc", "{co}/{pv}", lambda run: run.controller.kc),
-    Column("Ti", "{time}", lambda run: run.controller.ti or _NONE),
-]
-_TD = Column("Td", "{time}", lambda run: run.controller.td or _NONE)
+def _setting(index: int, run: ControlledRun) -> Cell:
+    try:
+        return settings_of(run.scenario, run.tuning)[index] or _NONE
+    except InputError as fault:
+        return "cannot hold it" if fault.field == "form" else "needs a span"
+
+
+def _direction(run: ControlledRun) -> Cell:
+    return re.split("[,:]", form_of(run.scenario).direction(run.controller.kc))[0]
+
+
+@lru_cache(maxsize=16)
+def _setting_columns(names: tuple[str, ...], units: tuple[str, ...]) -> list[Column]:
+    """A name's last word is its symbol."""
+    return [
+        Column(name.split()[-1], unit, partial(_setting, index))
+        for index, (name, unit) in enumerate(zip(names, units, strict=True))
+    ]
+
+
+_DIRECTION = Column("Direction", "", _direction)
 _NOISE_GAIN = Column("Noise gain", "{co}/{pv}", lambda run: run.noise_gain)
 _STEP = [
     Column("Overshoot", "%", _overshoot),
@@ -103,10 +124,10 @@ _WHOLE_RUN = [
 
 
 def score_table(runs: list[ControlledRun]) -> Component:
-    units = Units.of(runs[0].scenario)
+    units, form = Units.of(runs[0].scenario), form_of(runs[0].scenario)
     columns = [
-        *_SETTINGS,
-        *([_TD] if has_derivative(runs) else []),
+        *_setting_columns(form.names, form.units)[: 3 if has_derivative(runs) else 2],
+        *([] if form.has_signs else [_DIRECTION]),
         *(_STEP if any(run.step_scores for run in runs) else []),
         *(_LOAD if any(run.load_scores for run in runs) else []),
         *_WHOLE_RUN,

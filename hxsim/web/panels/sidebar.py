@@ -3,8 +3,10 @@
 from dash import html
 from dash.development.base_component import Component
 
-from hxsim.inputs.parameters import Choice, Number, Text, kinds
-from hxsim.study.scenario import MODES, Scenario, model_of
+from hxsim.control.tuning import Tuning
+from hxsim.inputs.parameters import Choice, Number, Schedule, Text, kinds
+from hxsim.study.parts import model_of
+from hxsim.study.scenario import MODES, Scenario
 from hxsim.study.units import Units
 from hxsim.web.controls import (
     attributes,
@@ -19,7 +21,8 @@ from hxsim.web.controls import (
 from hxsim.web.panels import controller, header, model, origin, process, schedules, tunings
 from hxsim.web.view import View
 
-_UNIT_TEMPLATES = ("{pv}", "{co}", "{time}", "{pv}/{co}", "{co}/{pv}", "{load}", "{pv}/({co}·s)")
+_DECLARED = [*kinds(Scenario).values(), *kinds(Tuning).values()]
+_UNIT_TEMPLATES = {k.unit for k in _DECLARED if isinstance(k, Number | Schedule) and "{" in k.unit}
 
 
 def layout() -> Component:
@@ -36,7 +39,10 @@ def layout() -> Component:
                 "Load and noise",
                 html.P(live_text("load-help"), className="help"),
                 schedules.layout("load"),
-                fields("noise", "seed"),
+                html.Div(
+                    fields("load_kp", "load_unit", "load_tp", "load_theta"), **shown_if("load")
+                ),
+                fields("noise", "seed", "resolution"),
             ),
             fold(
                 "Run: mode, duration, sampling",
@@ -62,7 +68,7 @@ def fill(view: View, scenario: Scenario) -> None:
         if isinstance(kind, Choice):
             view.flag(f"{key}:{value}")
     view.texts |= {template: units.label(template) for template in _UNIT_TEMPLATES}
-    view.texts["load-help"] = model_of(scenario).load_help
+    _fill_load(view, scenario)
     controller.fill(view, scenario)
     origin.fill(view, scenario)
     header.fill(view, scenario)
@@ -71,3 +77,13 @@ def fill(view: View, scenario: Scenario) -> None:
         model.fill(view, scenario)
     tunings.fill(view, scenario)
     schedules.fill(view, scenario)
+
+
+def _fill_load(view: View, scenario: Scenario) -> None:
+    model = model_of(scenario)
+    has_own_unit = scenario.load_unit or scenario.load_kp != 1
+    own_help = "The disturbance in its own unit. The load gain says what one unit of it does."
+    view.texts["load-help"] = own_help if has_own_unit else model.load_help
+    view.placeholders["load_tp"] = "the process's" if model.lag else "no effect here"
+    view.placeholders["load_unit"] = Units.of(scenario).load
+    view.flag("load", scenario.load or has_own_unit or scenario.load_tp or scenario.load_theta)

@@ -5,12 +5,14 @@ from dash.development.base_component import Component
 
 from hxsim.control.controller import TERMS
 from hxsim.control.processes import PRESETS
-from hxsim.control.tuning import MAX_TUNINGS, Tuning, closed_loop_time
+from hxsim.control.tuning import MAX_TUNINGS, REMEMBERED, Tuning, closed_loop_time, gains
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import exact, rounded
 from hxsim.inputs.parameters import Number, kinds
-from hxsim.study.faceplate import form_of, settings_of, unit_labels
-from hxsim.study.scenario import Scenario, colours_of, model_of
+from hxsim.study.faceplate import digits_of, unit_labels
+from hxsim.study.own_form import form_of, is_plain, missing_span, settings_of
+from hxsim.study.parts import model_of, plant_of
+from hxsim.study.scenario import Scenario, colours_of
 from hxsim.study.simulation import run_names
 from hxsim.study.units import Units
 from hxsim.web.bridge.markup import Input, Markup
@@ -26,12 +28,13 @@ from hxsim.web.controls import (
     switch,
     switches,
 )
-from hxsim.web.edits.settings import SETTING_KEYS, is_plain
+from hxsim.web.edits.settings import SETTING_KEYS
 from hxsim.web.edits.tunings import SLIDER, slider_position
 from hxsim.web.glossary import MEANINGS
 from hxsim.web.view import View
 
 _SLIDER_STEP = 0.02
+_ON_THE_CARD = {k: kind for k, kind in kinds(Tuning).items() if k not in (*REMEMBERED, "role")}
 
 
 def layout() -> Component:
@@ -79,21 +82,34 @@ def _card(index: int, count: int, colour: int) -> Component:
         control("aw", brief=False, term="i"),
         control("wp", brief=False),
         control("wd", brief=False, term="d"),
-        control("alpha", brief=False, term="d"),
+        control("alpha", brief=False, term="alpha"),
+        control("tf", brief=False, term="d"),
+        control("zone", brief=False),
         control("terms"),
     ]
     settings = [
         live_field(f"{row}-{key}", f"setting-{key}", owner, **shown_if(f"{row}-shows:{key}"))
         for key in SETTING_KEYS
     ]
-    unheld = html.P(live_text(f"{row}-unheld"), className="help", **shown_if(f"{row}-unheld"))
+    to_spans = button("Enter it", "tab", "controller", className="quiet", **shown_if("no-span"))
+    unheld = html.P(
+        [live_text(f"{row}-unheld"), to_spans], className="help", **shown_if(f"{row}-unheld")
+    )
+    turn = button("Change", "flip-sign", row, className="quiet", **shown_if(f"{row}-turns"))
+    direction = html.P(
+        [live_text(f"{row}-direction"), live_text(f"{row}-opposed", "opposed"), turn],
+        className="help",
+        **shown_if("unsigned"),
+    )
     return html.Div(
         [
             html.Div(head, className="card-head"),
             html.Div([control("rule"), control("tc")], className="fields"),
             html.Div(speed, className="slider"),
             html.Div(settings, className="fields"),
+            direction,
             unheld,
+            control("ff", term="ff"),
             fold("Sampling, anti-windup and weights", html.Div(folded, className="fields")),
         ],
         className=f"card tuning-{colour}",
@@ -113,10 +129,12 @@ def fill(view: View, scenario: Scenario) -> None:
             f"setting-{key}-unit": unit,
             f"setting-{key}-help": help,
         }
+    view.flag("unsigned", not form.has_signs)
+    view.flag("no-span", missing_span(scenario) and scenario.tab != "controller")
     view.flag("room:c", len(scenario.tunings) < MAX_TUNINGS)
     for index, (tuning, name) in enumerate(zip(scenario.tunings, run_names(scenario), strict=True)):
         row = f"c{index}"
-        for key, kind in kinds(Tuning).items():
+        for key, kind in _ON_THE_CARD.items():
             value = getattr(tuning, key)
             if isinstance(kind, Number):
                 shown = closed_loop_time(tuning, model) if key == "tc" else value
@@ -128,22 +146,37 @@ def fill(view: View, scenario: Scenario) -> None:
         view.placeholders |= {
             f"{row}-name": name,
             f"{row}-tc": "none",
+            f"{row}-zone": "none",
             f"{row}-dt": f"{scenario.dt:g}",
         }
         view.flags += [f"{row}-rule:{tuning.rule}", f"{row}-terms:{tuning.terms}"]
         view.flags += [f"{row}-has:{term}" for term in tuning.terms]
+        view.flag(f"{row}-has:alpha", "d" in tuning.terms and tuning.tf is None)
+        view.flag(f"{row}-has:ff", scenario.load or tuning.ff != "off")
+        if not form.has_signs:
+            _fill_direction(view, scenario, tuning, row)
 
 
 def _fill_settings(view: View, scenario: Scenario, tuning: Tuning, row: str) -> None:
     """In the user's form. A faceplate has all three numbers; the plain form, only those in use."""
-    digits = 6 if tuning.rule == "manual" else 4
+    digits = digits_of(scenario, tuning)
+    fault = missing_span(scenario)
     try:
         texts = [exact(rounded(value, digits)) for value in settings_of(scenario, tuning)]
-    except InputError as fault:
-        texts = ["", "", ""]
-        where = " It is on the Controller tab." * (fault.field != "form")
-        view.texts[f"{row}-unheld"] = fault.reason + where
+    except InputError as error:
+        texts, fault = ["", "", ""], error
+    if fault:
+        view.texts[f"{row}-unheld"] = fault.reason
         view.flag(f"{row}-unheld")
     for key, term, text in zip(SETTING_KEYS, "pid", texts, strict=True):
         view.values[f"{row}-{key}"] = text
         view.flag(f"{row}-shows:{key}", term in tuning.terms or not is_plain(scenario))
+
+
+def _fill_direction(view: View, scenario: Scenario, tuning: Tuning, row: str) -> None:
+    """For a form whose gains do not show it."""
+    form, kc = form_of(scenario), gains(tuning, model_of(scenario)).kc
+    is_opposed = kc * plant_of(scenario).gain < 0
+    view.texts[f"{row}-direction"] = f"Direction: {form.direction(kc)}. "
+    view.texts[f"{row}-opposed"] = "Wrong for this process. " * is_opposed
+    view.flag(f"{row}-turns", tuning.rule == "manual" and form.sign == "switch")

@@ -7,7 +7,7 @@ from flask import Blueprint, Response, request
 
 from hxsim.study.export import csv_pieces
 from hxsim.study.scenario import Scenario
-from hxsim.study.simulation import runs_of, simulate
+from hxsim.study.simulation import complete_runs, simulate
 from hxsim.web.server import transfers
 from hxsim.web.server.turns import is_long, queue
 
@@ -22,12 +22,12 @@ def query() -> str:
 def data_csv() -> Response:
     scenario = Scenario.from_query(query())
     if not is_long(scenario):
-        return _download(csv_pieces(runs_of(scenario)))
+        return _download(csv_pieces(complete_runs(scenario)))
     # Only the simulation takes a turn, so a paused download holds nobody up. The text is made
     # as it is sent, as it is several times the size of the runs.
     end = transfers.begin()
     try:
-        response = _download(transfers.paced(csv_pieces(queue.run(runs_of, scenario))))
+        response = _download(transfers.paced(csv_pieces(queue.run(complete_runs, scenario))))
     except BaseException:
         end()
         raise

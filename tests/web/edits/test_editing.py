@@ -25,13 +25,13 @@ from hxsim.web.examples import EXAMPLES
         ("c0-terms", "pid", "c=aggressive,terms:pid&c=moderate"),
         ("c0-terms", "p", "c=manual,terms:p,kc:-1.69377&c=moderate"),
         ("c0-wp", "0,5", "c=aggressive,wp:0.5&c=moderate"),
-        ("tp", "90 s", "tp=90"),
+        ("tp", "90 s", "tp=90&time_unit=s"),
         ("tp", "0.025h", "tp=90"),
         ("duration", "0.5 d", "duration=43200"),
         ("dt", "250 ms", "dt=0.25"),
         ("dt", "0,5 MIN", "dt=30"),
-        ("c0-ti", "100 sec", "c=manual,kc:-1.69377,ti:100&c=moderate"),
-        ("sp0-time", "1e3s", "sp=1000:138.4"),
+        ("c0-ti", "100 sec", "time_unit=s&c=manual,kc:-1.69377,ti:100&c=moderate"),
+        ("sp0-time", "1e3s", "sp=1000:138.4&time_unit=s"),
         ("c1-name", "A, b", "name2=A,%20b"),
     ],
 )
@@ -53,7 +53,8 @@ def test_a_refused_entry_applies_once_another_makes_room(ask):
     refused = ask("c=simc", ("co0", "150"), ("theta", "0"))
     assert list(refused["errors"]) == ["co0", "theta"]
     answer = ask("c=simc", *refused["drafts"], ("co_max", "200"), ("c0-rule", "moderate"))
-    assert (answer["link"], answer["errors"]) == ("v=1&theta=0&co0=150&co_max=200&c=moderate", {})
+    assert answer["link"].startswith("v=1&theta=0&co0=150&co_max=200&")
+    assert (answer["link"].endswith("&c=moderate"), answer["errors"]) == (True, {})
 
 
 def test_a_refused_entry_follows_its_card_and_yields_to_the_slider(ask):
@@ -66,12 +67,12 @@ def test_changes_can_be_added_up_to_the_limit(ask):
     for _ in range(49):
         answer = ask(answer["link"], pressed=("add-change", "sp"))
     assert len(Scenario.from_query(answer["link"]).sp) == 50
-    assert "at most 50" in ask(answer["link"], pressed=("add-change", "sp"))["refusal"]
+    assert "at most 50" in ask(answer["link"], pressed=("add-change", "sp"))["message"]
 
 
 def test_there_are_one_to_six_tunings(ask):
-    assert "1 to 6" in ask("&c=simc" * 6, pressed=("add-tuning", ""))["refusal"]
-    assert "1 to 6" in ask("c=simc", pressed=("remove", "c0"))["refusal"]
+    assert "1 to 6" in ask("&c=simc" * 6, pressed=("add-tuning", ""))["message"]
+    assert "1 to 6" in ask("c=simc", pressed=("remove", "c0"))["message"]
 
 
 def test_a_fitted_model_keeps_the_title_and_the_tunings(ask):

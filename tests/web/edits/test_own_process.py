@@ -1,25 +1,15 @@
 """From the heat exchanger to a process of one's own: by typing, by type, and from a fit."""
 
-import numpy as np
 import pytest
 from pytest import approx  # noqa: PT013
 
 from hxsim import Scenario, Tuning, simulate
-from hxsim.control.processes import PROCESSES, FirstOrder
-from hxsim.fitting.output.scenario import propose
+from hxsim.control.processes import PROCESSES
 from tests.support.markup import table_rows, words
-from tests.support.shortcuts import summary
+from tests.support.shortcuts import summary, typed
 
 FLOW = [("kp", "2.5"), ("tp", "4 s"), ("theta", "1 s"), ("pv0", "50"), ("co0", "40")]
-
-
-def typed(ask, link, entries):
-    """Key by key, as the page sends it."""
-    answer = ask(link)
-    for name, text in entries:
-        for end in range(len(text) + 1):
-            answer = ask(answer["link"], *answer["drafts"], (name, text[:end]))
-    return answer
+IN_MINUTES = [("kp", "2.5"), ("tp", "0.07"), ("theta", "0.02"), ("pv0", "50"), ("co0", "40")]
 
 
 def shows_a_whole_response(scenario):
@@ -37,7 +27,7 @@ def test_the_run_follows_a_typed_process_and_says_so(ask):
     assert shows_a_whole_response(scenario)
     assert answer["notices"] == []
     assert answer["texts"]["auto-duration"] == f"duration {scenario.duration:g} s"
-    assert "setpoint step" in ask("", ("pv0", "50"))["refusal"]
+    assert "setpoint step" in ask("", ("pv0", "50"))["message"]
 
 
 @pytest.mark.parametrize("process", PROCESSES)
@@ -66,7 +56,7 @@ def test_opening_a_link_changes_nothing_but_offers_one_button(ask):
 
 def test_what_the_user_set_stays_even_at_its_default(ask):
     mine = ask("", ("dt", "1"), ("sp0-value", "60"), ("time_unit", "min"))["link"]
-    scenario = Scenario.from_query(typed(ask, mine, FLOW)["link"])
+    scenario = Scenario.from_query(typed(ask, mine, IN_MINUTES)["link"])
     assert (scenario.dt, scenario.sp, scenario.time_unit) == (1, ((1530, 60),), "min")
     assert 1560 < scenario.duration < 1600
 
@@ -117,40 +107,6 @@ def test_changing_the_type_carries_the_plant_and_the_load_and_mends_the_tunings(
     }
 
 
-def fitted(outputs=(0, 150), **more):
-    model = FirstOrder(3.41, 2235, 13.15)
-    values = {"pv0": 21, "co0": 0, "pv_unit": "", "co_unit": ""} | more
-    return propose(model, outputs=np.array(outputs), **values).to_query()
-
-
-def test_a_fitted_model_keeps_what_the_user_set_and_invents_no_span(ask):
-    answer = ask("dt=0.5&co_max=80&pv_unit=K&band=10", pressed=("adopt", fitted()))
-    scenario = Scenario.from_query(answer["link"])
-    assert (scenario.dt, scenario.co_max, scenario.pv_unit, scenario.band) == (0.5, 80, "K", 10)
-    assert (scenario.kp, scenario.pv0, answer["values"]["co_span"]) == (3.41, 21, "")
-    assert {"dt", "co_max"}.isdisjoint(scenario.auto)
-
-
-def test_a_guessed_period_does_not_change_the_answer_and_each_guess_is_shown(ask):
-    answer = ask("sp=100:120", pressed=("adopt", fitted()))
-    scenario = Scenario.from_query(answer["link"])
-    fine = Scenario.from_query("kp=3.41&tp=2235&theta=13.15&dt=0.001&duration=1")
-    margins = [simulate(each).summary()["runs"][0]["gain_margin"] for each in (scenario, fine)]
-    assert margins[0] == approx(margins[1], rel=0.025)
-    assert answer["texts"]["auto-co_max"] == "upper limit 150"
-    assert answer["texts"]["auto-dt"] == "sample period 0.5 s"
-
-
-def test_as_found_joins_the_tunings_once(ask):
-    query = fitted(as_found=Tuning("manual", kc=2, ti=300))
-    answer = ask(ask("", pressed=("adopt", query))["link"], pressed=("adopt", query))
-    assert [row["Tuning"] for row in table_rows(answer["scores"])] == [
-        "Aggressive",
-        "Moderate",
-        "As found",
-    ]
-
-
 DISTRUSTED = "source=oven.csv&source_fit=R² 0.6&source_verdict=It drifts.&source_flags=distrusted"
 
 
@@ -163,7 +119,7 @@ def test_a_distrusted_model_carries_its_caveat_into_the_verdicts_and_the_report(
         "robust, if the model holds"
     }
     assert "edited since" in ask(answer["link"], ("kp", "-0.6"))["texts"]["report"]
-    assert ask(answer["link"], pressed=("forget-source", ""))["link"] == "v=1"
+    assert "source" not in ask(answer["link"], pressed=("forget-source", ""))["link"]
 
 
 @pytest.mark.parametrize("entry", [("theta", "1"), ("plant_kp", "-1"), ("dt", "2"), ("c1-wp", "0")])
@@ -207,7 +163,7 @@ def test_another_type_brings_back_neither_the_demos_setpoint_nor_other_values(as
 
 
 def test_a_rule_that_a_new_type_replaces_is_named(ask):
-    assert "SIMC became Moderate" in ask("c=simc", ("process", "oscillating"))["refusal"]
+    assert "SIMC became Moderate" in ask("c=simc", ("process", "oscillating"))["message"]
 
 
 @pytest.mark.parametrize(

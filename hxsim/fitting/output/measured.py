@@ -1,0 +1,74 @@
+"""What a record says besides the model: its sensor, its period, and how sure the model is."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from hxsim.control.processes import Process
+from hxsim.fitting.analysis import Analysis
+from hxsim.inputs.arrays import Floats
+from hxsim.inputs.numerals import rounded
+from hxsim.inputs.parameters import Span
+
+_FEWEST_LEVELS = 4  # of PV, from which its steps can be told
+_OFF_THE_GRID = 0.15  # of a step: what printing with few digits does to it
+_FINEST_STEP = 5e-4  # of PV's range; a finer one is only the last digit printed
+_MOST_DOUBT = 10.0  # the factor that stands for an open end
+_RINGING = 0.7  # a damping below which the resonance, not the gain, decides the margins
+
+
+def sensor_of(analysis: Analysis) -> dict[str, Any]:
+    """`noise` is the scatter from row to row, which a slow misfit does not add to."""
+    step = _sensor_step(analysis.window.pv)
+    variance = float(np.mean(np.diff(analysis.model.residuals) ** 2)) / 2
+    noise = math.sqrt(max(variance - step**2 / 12, 0))  # rounding scatters by step/√12
+    is_seen = noise > 1e-6 * np.ptp(analysis.window.pv)
+    is_coarse = step > noise / 4  # otherwise the noise hides it
+    return {"noise": rounded(noise, 2) * is_seen, "resolution": rounded(step, 3) * is_coarse}
+
+
+def _sensor_step(pv: Floats) -> float:
+    """0 unless nearly all gaps between PV's values are whole multiples of the smallest."""
+    gaps = np.diff(np.unique(pv))
+    if len(gaps) < _FEWEST_LEVELS:
+        return 0.0
+    smallest = float(np.quantile(gaps, 0.1))
+    step = float(gaps[np.abs(gaps / smallest - 1) < 2 * _OFF_THE_GRID].mean())
+    multiples = gaps / step
+    is_on_grid = np.abs(multiples - multiples.round().clip(1)) < _OFF_THE_GRID
+    is_told = is_on_grid.mean() > 0.9 and step > _FINEST_STEP * np.ptp(pv)
+    return step if is_told else 0.0
+
+
+def period_of(analysis: Analysis) -> float:
+    return max(rounded(float(np.median(np.diff(np.unique(analysis.window.time)))), 4), 1e-6)
+
+
+def doubt_of(analysis: Analysis, model: Process) -> dict[str, Any]:
+    """From the 95 % ranges. No log fixes when within a row CO moved and PV was read, so the dead
+    time is in doubt by half a row at least.
+    """
+    values, ranges = analysis.model.parameters, analysis.model.ranges
+    gain = _factors(model.gain, ranges[model.gain_key])
+    if "zeta" not in values:
+        slope = _factors(model.outline.kp / model.outline.lag, ranges["slope"])
+    else:
+        peak = _factors(values["zeta"], ranges["zeta"])[0] if values["zeta"] < _RINGING else 1
+        slope = gain = gain[0], min(rounded(gain[1] / peak, 3), _MOST_DOUBT)
+    longest = ranges["theta"][1]
+    more_delay = model.theta if longest is None else longest - model.theta
+    return {
+        "source_gain": gain,
+        "source_slope": slope,
+        "source_delay": rounded(max(more_delay, period_of(analysis) / 2), 2),
+    }
+
+
+def _factors(value: float, ends: tuple[float | None, float | None]) -> Span:
+    """The ends over the value, rounded outwards."""
+    opened = (
+        side * math.inf if end is None else end for end, side in zip(ends, (-1, 1), strict=True)
+    )
+    low, high = np.clip(sorted(end / value for end in opened), 1 / _MOST_DOUBT, _MOST_DOUBT)
+    return min(math.floor(100 * low), 99) / 100, max(math.ceil(100 * high), 101) / 100

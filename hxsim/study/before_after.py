@@ -1,0 +1,37 @@
+"""Which tuning the controller has now, and which one is proposed for it."""
+
+from typing import NamedTuple
+
+from hxsim.study.own_form import own_options
+from hxsim.study.runs import ControlledRun
+
+AS_FOUND = "As found"
+AS_FITTED = "As found, by the fit"  # beside one that the user typed
+
+
+class Change(NamedTuple):
+    now: ControlledRun | None
+    proposed: ControlledRun | None
+
+    @staticmethod
+    def among(runs: list[ControlledRun]) -> "Change":
+        """As the user chose. Otherwise now is what was found or typed, and the proposal is the
+        most robust of the rest with the least error.
+        """
+        free = [run for run in runs if run.tuning.role != "proposed"]
+        present = [
+            *(run for run in free if run.tuning.role == "now"),
+            *(run for run in free if run.tuning.name == AS_FOUND),
+            *(run for run in free if run.tuning.gain),
+            *(run for run in free if run.tuning.rule == "manual" and not run.tuning.name),
+        ]
+        now = present[0] if present else None
+        others = [run for run in runs if run is not now and run.tuning.name != AS_FITTED]
+        return Change(now, min(others, key=_rank, default=None))
+
+
+def _rank(run: ControlledRun) -> tuple[bool, bool, bool, bool, float]:
+    """A tuning that needs another zone needs the firmware built anew, so it comes second."""
+    is_chosen, fails = run.tuning.role == "proposed", bool(run.failure or not run.margins)
+    usual_zone = own_options(run.scenario, run.tuning).get("zone", run.tuning.zone)
+    return not is_chosen, fails, run.tuning.zone != usual_zone, run.verdict != "robust", run.iae

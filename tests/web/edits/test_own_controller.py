@@ -1,0 +1,175 @@
+"""What is typed from a faceplate stays as typed, and the simulation becomes that controller."""
+
+import pytest
+from pytest import approx  # noqa: PT013
+
+from hxsim import InputError, Scenario, simulate
+from tests.support.markup import buttons, sheet, table_rows, words
+from tests.support.shortcuts import summary, typed
+
+PRESENT = [("c0-kc", "1.2"), ("c0-ti", "2.5"), ("c0-td", "0.05")]
+
+
+def card(answer, row="c0"):
+    return [answer["values"][f"{row}-{key}"] for key in ("kc", "ti", "td")]
+
+
+def gains(answer):
+    run = summary(answer["link"])
+    return [run["kc"], run["ti_s"], run["td_s"]]
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["gains first", "span first"])
+def test_gains_and_span_can_be_typed_in_any_order(ask, order):
+    answer = typed(ask, "form=logix-pide", [*PRESENT, ("pv_span", "200")][::order])
+    assert (card(answer), answer["errors"]) == (["1.2", "2.5", "0.05"], {})
+    # PGain = |Kc|·200/100, IGain = PGain/Ti and DGain = PGain·Td, in minutes
+    assert gains(answer) == approx([-0.6, 28.8, 2.5])
+
+
+@pytest.mark.parametrize(
+    ("form", "entry", "kc"),
+    [
+        ("logix-pide&pv_span=200", ("pv_span", "50"), -2.4),
+        ("logix-pide&pv_span=200", ("co_span", "16"), -0.096),
+        ("logix-pide&pv_span=200", ("kp", "3"), 0.6),
+        ("logix-pide&pv_span=200", ("process", "integrating"), -0.6),
+        ("band&pv_span=200", ("pv_span", "400"), -100 / 1.2 / 4),
+        ("klipper&kp=1", ("pv_unit", "°F"), 1.2 / 2.55 / 1.8),
+        ("pid-compact", ("co_span", "4095"), -1.2 * 40.95),
+    ],
+)
+def test_typed_settings_outlast_a_later_span_unit_or_process_through_the_link(ask, form, entry, kc):
+    link = typed(ask, f"form={form}", PRESENT)["link"]
+    answer = ask(link, entry) if entry[0] == "process" else typed(ask, link, [entry])
+    assert card(answer) == ["1.2", "2.5", "0.05"]
+    assert gains(answer)[0] == approx(kc)
+
+
+def test_a_computed_tuning_keeps_its_kc_instead(ask):
+    link = "form=logix-pide&pv_span=200&c=manual,kc:-2,ti:60"
+    assert card(typed(ask, link, [("pv_span", "50")]))[0] == "1"
+
+
+def test_typed_gains_wait_for_their_span_and_are_not_passed_off_as_simulated(ask, client):
+    answer = typed(ask, "form=logix-pide", PRESENT)
+    assert card(ask(answer["link"])) == ["1.2", "2.5", "0.05"]
+    assert ("PV span" in answer["texts"]["stale"], answer["sheet"]) == (True, [])
+    assert table_rows(answer["scores"])[0]["Verdict"] == "needs the span"
+    with pytest.raises(InputError, match="PV span"):
+        simulate(Scenario.from_query(answer["link"]))
+    assert client.get(f"/data.csv?{answer['link']}").status_code == 400
+    other = ask(answer["link"], ("form", "parallel"))
+    assert ("gain" not in other["link"], "Undo has them" in other["message"]) == (True, True)
+
+
+def test_another_form_restates_typed_gains_and_leads_back_to_them(ask):
+    there = ask(typed(ask, "form=logix-pide&pv_span=200", PRESENT)["link"], ("form", "standard"))
+    assert card(there) == ["-0.6", "0.48", "0.0416667"]
+    back = ask(ask(there["link"], ("form", "logix-pide"))["link"], ("pv_span", "100"))
+    assert card(back) == ["1.2", "2.5", "0.05"]
+
+
+@pytest.mark.parametrize(
+    ("form", "asked"),
+    [
+        ("standard", []),
+        ("arduino", []),
+        ("marlin", ["co_span"]),
+        ("pid-compact", ["co_span"]),
+        ("band&band_unit=pv", ["co_span"]),
+        ("logix-pid", ["pv_span", "co_span"]),
+    ],
+)
+def test_only_the_spans_that_a_form_needs_are_asked_for(ask, form, asked):
+    flags = ask(f"form={form}")["flags"]
+    assert [flag.removeprefix("needs:") for flag in flags if flag.startswith("needs:")] == asked
+
+
+def test_the_direction_is_shown_with_an_unsigned_gain_and_warned_of_when_it_is_wrong(ask):
+    answer = ask("form=arduino", ("c0-kc", "2"))
+    assert answer["texts"]["c0-direction"].startswith("Direction: REVERSE")
+    assert table_rows(answer["scores"])[0]["Direction"] == "REVERSE"
+    followed = ask(answer["link"], ("kp", "0.5"))
+    assert (gains(followed)[0], "followed the process: DIRECT" in followed["message"]) == (2, True)
+
+    given = ask(answer["link"], pressed=("flip-sign", "c0"))
+    assert given["texts"]["c0-opposed"] == "Wrong for this process. "
+    assert "wrong direction" in words(given["notices"])
+    assert "wrong direction" in words(given["sheet"])
+    assert gains(ask(given["link"], ("kp", "-2")))[0] == 2  # now it is a fact
+
+
+def test_a_heaters_gains_can_be_typed_before_its_process(ask):
+    answer = typed(ask, "form=marlin", [("c0-kc", "22.2"), ("c0-ti", "1.08"), ("c0-td", "114")])
+    assert (card(answer), "is for a heater" in words(answer["notices"])) == (
+        ["22.2", "1.08", "114"],
+        True,
+    )
+
+
+@pytest.mark.parametrize("detour", ["pi", "p", "pd"])
+def test_a_term_that_is_switched_off_and_on_keeps_its_typed_time(ask, detour):
+    off = ask("c=manual,kc:-1,ti:91,td:7", ("c0-terms", detour))
+    assert ask(off["link"], ("c0-terms", "pid"))["link"].endswith("terms:pid,kc:-1,ti:91,td:7")
+
+
+@pytest.mark.parametrize(
+    ("link", "name", "unit", "key"),
+    [("", "theta", "s", "theta"), ("", "c0-ti", "s", "ti"), ("form=series", "c0-ti", "min", "ti")],
+)
+def test_a_typed_unit_is_kept_for_the_next_bare_number(ask, link, name, unit, key):
+    answer = typed(ask, link, [(name, f"0.15 {unit}")])
+    assert answer["values"][name] == "0.15"
+    scenario = Scenario.from_query(typed(ask, answer["link"], [(name, "0.2")])["link"])
+    assert getattr(scenario.tunings[0] if key == "ti" else scenario, key) == (
+        0.2 if unit == "s" else 12
+    )
+
+
+@pytest.mark.parametrize(
+    ("form", "dt", "options"),
+    [
+        ("logix-pid", 1, "alpha:0,aw:hold"),
+        ("pid-compact", 1, "wd:1,alpha:0.2"),
+        ("klipper", 0.3, "tf:0.7,aw:hold"),  # Tf + T = 1 s
+        ("marlin", 0.16, "tf:3.04,aw:clamp,zone:10"),  # Tf/(Tf + T) = 0.95
+        ("esphome", 60, "alpha:0,aw:clamp"),
+        ("wpilib", 0.02, "wd:1,alpha:0,aw:clamp"),
+    ],
+)
+def test_choosing_a_controller_applies_its_law_to_every_card_and_to_new_ones(
+    ask, form, dt, options
+):
+    answer = ask("kp=0.533&sp=1530:141.6&pv_span=200&c=simc", ("form", form))
+    assert Scenario.from_query(answer["link"]).dt == dt
+    for press in [("add-tuning", ""), ("add-tuning", "manual,kc:1,ti:99")][
+        : 2 - (form == "pid-compact")
+    ]:
+        answer = ask(answer["link"], pressed=press)
+    assert all(spec.endswith(options) for spec in answer["link"].split("&c=")[1:])
+    assert [row["Tuning"] for row in table_rows(answer["scores"])][:2] == ["SIMC", "Aggressive"]
+    back = Scenario.from_query(ask(answer["link"], ("form", "standard"))["link"])
+    assert (back.dt, back.tunings[0]) == (1, Scenario.from_query("c=simc").tunings[0])
+
+
+def test_a_link_that_names_a_controller_keeps_its_numbers(ask):
+    assert ask("form=marlin&kp=1")["link"] == "v=1&kp=1&form=marlin"
+
+
+def test_a_zone_follows_the_unit_of_pv(ask):
+    assert "zone:18" in ask(ask("kp=1", ("form", "marlin"))["link"], ("pv_unit", "°F"))["link"]
+
+
+def test_the_best_tuning_is_found_under_the_controllers_own_filter(ask):
+    link = ask("kp=1&tp=30&theta=3&best_terms=pid&c=simc", ("form", "klipper"))["link"]
+    best = simulate(Scenario.from_query(ask(link, pressed=("add-best", ""))["link"])).summary()
+    assert (best["runs"][1]["ms"], best["runs"][1]["dt_s"]) == (approx(1.59, abs=2e-3), 0.3)
+    assert best["runs"][1]["td_s"]
+
+
+def test_a_span_is_asked_for_and_one_click_confirms_the_limits_as_it(ask):
+    answer = ask("form=klipper&kp=1&co_max=60&tab=controller")
+    assert (answer["values"]["co_span"], answer["sheet"]) == ("", [])
+    answer = ask(answer["link"], pressed=buttons(answer["settings"])["Its full range is 0 to 60 %"])
+    assert sheet(answer)["Proposed"]["Output span"] == "60 %"
