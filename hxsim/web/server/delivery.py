@@ -3,7 +3,7 @@
 import gzip
 import zlib
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import PurePosixPath
@@ -24,9 +24,9 @@ _WORTH_COMPRESSING = 500  # bytes
 _YEAR = 365 * 24 * 3600
 
 
-@lru_cache(maxsize=32)
+@cache
 def _compressed_file(content: bytes) -> bytes:
-    """Kept, because plotly.js alone takes a fifth of a second."""
+    """plotly.js alone takes a fifth of a second. Only installed files come here, so all fit."""
     return gzip.compress(content, compresslevel=6)
 
 

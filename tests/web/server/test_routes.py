@@ -97,6 +97,23 @@ def test_files_are_compressed_and_kept_by_the_browser(client):
             assert packed.content_encoding == "gzip"
 
 
+def test_no_file_is_compressed_twice(client, monkeypatch):
+    """A first visit also takes the parts of Dash that load later."""
+    addresses = re.findall(r'(?:src|href)="(/[^"]+)"', client.get("/").text)
+    addresses += [
+        f"/_dash-component-suites/dash/dcc/async-{part}.js" for part in ("graph", "slider")
+    ]
+
+    def visit():
+        for address in addresses:
+            with client.get(address, headers={"Accept-Encoding": "gzip"}) as packed:
+                assert packed.content_encoding == "gzip"
+
+    visit()
+    monkeypatch.setattr(gzip, "compress", lambda *_, **__: pytest.fail("compressed again"))
+    visit()
+
+
 def test_an_unexpected_error_is_logged_and_answered_shortly(client, monkeypatch, caplog):
     monkeypatch.setattr(routes, "simulate", lambda scenario: 1 / 0)
     answer = client.get("/summary.json")
