@@ -4,16 +4,15 @@ import argparse
 import io
 import json
 import logging
+import os
+import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
-from wsgiref.types import WSGIApplication
 
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import read_number
-
-_HOST, _PORT = "127.0.0.1", 8050
 
 
 class _Parser(argparse.ArgumentParser):
@@ -39,8 +38,8 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True)
 
     server = commands.add_parser("serve", help="run the dashboard", allow_abbrev=False)
-    server.add_argument("--host", default=_HOST, help="default: %(default)s")
-    server.add_argument("--port", default=_PORT, type=_port, help="default: %(default)s")
+    server.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+    server.add_argument("--port", default=8050, type=_port, help="default: %(default)s")
 
     fit = commands.add_parser("fit", help="fit a model to a trend file", allow_abbrev=False)
     fit.add_argument("file", help="a text export, log or workbook (xlsx, xls, ods)")
@@ -66,12 +65,17 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def serve(app: WSGIApplication, host: str = _HOST, port: int = _PORT) -> None:
+def _serve(host: str, port: int) -> None:
     """For one's own machine, Windows included. Hosting is gunicorn's job."""
+    # There is nothing to save, and an exception amid the imports would come out as a traceback.
+    signal.signal(signal.SIGINT, lambda *_: os._exit(0))
     from werkzeug.serving import make_server  # noqa: PLC0415
 
+    from hxsim.web.factory import create_app, start_helper  # noqa: PLC0415
+
     logging.getLogger("werkzeug").setLevel(logging.WARNING)
-    server = make_server(host, port, app, threaded=True)
+    server = make_server(host, port, create_app().server, threaded=True)
+    start_helper()
     address = f"[{host}]" if ":" in host else host
     print(f"hxsim is at http://{address}:{server.port}/ (Ctrl+C stops it)", flush=True)
     server.serve_forever()
@@ -103,11 +107,7 @@ def _show_progress(share: float, words: str) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     options = vars(_parser().parse_args(arguments))
     if options.pop("command") == "serve":
-        from hxsim.web.factory import create_app, start_helper  # noqa: PLC0415
-
-        app = create_app()
-        start_helper()
-        serve(app.server, **options)
+        _serve(**options)
         return 0
     if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows console may lack a header's letters
         sys.stdout.reconfigure(errors="replace")

@@ -7,7 +7,6 @@ a held lock, and Windows has none. The two exchange pickles over the helper's st
 
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import threading
@@ -48,6 +47,9 @@ class Helper:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env={"OPENBLAS_NUM_THREADS": "1", **os.environ, **same_modules},
+                # Ctrl+C is for the server. The first is for POSIX, the second for Windows.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
         return self._process
 
@@ -111,7 +113,6 @@ def report(share: float, words: str) -> None:
 def serve() -> None:
     _Worker.answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that a stray print is not taken for an answer
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server
     if sys.platform == "linux":
         import resource  # noqa: PLC0415 - Windows has none
 

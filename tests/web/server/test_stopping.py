@@ -1,0 +1,27 @@
+"""Ctrl+C, which a terminal sends to the whole group of processes."""
+
+import os
+import signal
+import subprocess
+import sys
+
+from tests.support.servers import ROOT
+
+SERVE = ["-m", "hxsim", "serve", "--port", "0"]
+
+
+def start(arguments):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen([sys.executable, *arguments], cwd=ROOT, process_group=0, **pipes)
+
+
+def check_stops_quietly(process):
+    os.killpg(process.pid, signal.SIGINT)
+    _, errors = process.communicate()  # which waits for the helper too, as it shares stderr
+    assert (errors, process.returncode) == (b"", 0)
+
+
+def test_while_the_helper_starts():
+    process = start(SERVE)
+    assert process.stdout.readline().startswith(b"hxsim is at")
+    check_stops_quietly(process)
