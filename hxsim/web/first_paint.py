@@ -31,6 +31,7 @@ _ATTRIBUTES = {"className": "class", "id": "data-id"} | {
 _CONTROLS = ("a", "button", "details", "input", "select", "textarea")
 _UNSEEN_CLASSES = {"pinned", "report", "unseen", "own-help"}
 _VOID = ("br", "hr", "img", "input")
+_LOADING = '<p class="loading" role="status">Loading the controls…</p>'
 _OWN_STYLE = Path(__file__).with_suffix(".css")
 
 
@@ -52,7 +53,7 @@ class FirstPaint:
         except Exception:  # the dashboard must still load
             current_app.logger.exception("The first paint failed")
             return ""
-        return f'<div id="first-paint"><style>{self._style}</style>{content}</div>'
+        return f'<div id="first-paint"><style>{self._style}</style>{content}{_LOADING}</div>'
 
 
 def _minified(sheet: Path) -> str:

@@ -22,6 +22,8 @@ def test_the_answer_is_there_at_once_and_nothing_moves(blank, server, width, scr
     page.goto(f"{server.url}?c=aggressive&c=conservative", wait_until="commit")
     board.sees("Conservative does not settle")
     expect(page.get_by_role("row", name="Aggressive")).to_contain_text("8.4")
+    expect(page.get_by_text("Loading the controls")).to_be_in_viewport()
+    expect(page.locator("#first-paint input").first).to_have_css("opacity", "0.45")
     page.evaluate(f"scrollTo(0, {scrolled})")
     before = page.locator("#first-paint").evaluate(_PLACES)
     board.until(lambda: held)
@@ -37,3 +39,4 @@ def test_without_scripts_the_answer_stays(blank, server):
     page = blank(fresh=True, java_script_enabled=False).page
     page.goto(server.url)
     expect(page.get_by_text("settles 5.4× sooner")).to_be_in_viewport()
+    expect(page.get_by_text("Loading the controls")).to_be_hidden()
