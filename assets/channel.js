@@ -25,11 +25,15 @@ window.Channel = class Channel {
   constructor(name, handlers) {
     this.#name = name;
     this.#handlers = handlers;
-    Channel.#all.set(`${name}-request`, this);
+    Channel.#all.set(name, this);
+  }
+
+  static named(name) {
+    return Channel.#all.get(name);
   }
 
   static withStore(store) {
-    return Channel.#all.get(store);
+    return [...Channel.#all.values()].find((channel) => store === `${channel.#name}-request`);
   }
 
   connect(line) {
@@ -39,6 +43,11 @@ window.Channel = class Channel {
 
   get isBusy() {
     return this.#isBusy;
+  }
+
+  /** The present request has met with an outage or a refusal, and is being tried again. */
+  get isFailing() {
+    return this.#flight?.failures > 0;
   }
 
   /** Sends what is waiting, now or as soon as the present request has ended. */
@@ -83,8 +92,9 @@ window.Channel = class Channel {
       return this.#handlers.failed("That is more data than the server accepts.");
     }
     const reply = answer.status === 200 && this.#line.unpack(answer.text);
-    if (reply) this.#handlers.replied(reply);
-    else this.#handlers.failed("Something went wrong on the server. Your settings are kept.");
+    if (reply) return this.#handlers.replied(reply);
+    const words = answer.status >= 400 && answer.isPlain && answer.text.trim().slice(0, 300);
+    this.#handlers.failed(words || "Something went wrong on the server. Your settings are kept.");
   }
 
   #withdrawIfOutdated() {

@@ -96,7 +96,7 @@ window.connection = (() => {
   /**
    * Like `fetch`, which cannot follow an upload. `onNote` hears `{sent, total}` in bytes of a large
    * one, and then the server's notes. It fails on silence, but never for being slow. It gives
-   * `{status, text, headers}`.
+   * `{status, text, headers, isPlain}`: the server's errors are plain text, and a proxy's are HTML.
    */
   async function post(address, options, { signal, onNote }) {
     const isLarge = options.body.length > WORTH_COMPRESSING;
@@ -145,7 +145,9 @@ window.connection = (() => {
       : { status: request.status, body: request.responseText };
     if (!status) throw new Error("The request got no answer.");
     const retryAfter = request.getResponseHeader("Retry-After") ?? "";
-    return { status, text, headers: new Headers({ "Retry-After": retryAfter }) };
+    const type = request.getResponseHeader("Content-Type") ?? "";
+    const isPlain = type === NOTES || type.startsWith("text/plain");
+    return { status, text, headers: new Headers({ "Retry-After": retryAfter }), isPlain };
   }
 
   return {

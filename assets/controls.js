@@ -87,7 +87,7 @@ window.controls = (() => {
 /** Shows a short message for a few seconds. */
 window.toast = (message) => {
   const element = document.getElementById("toast");
-  element.textContent = message;
+  if (element.textContent !== message) element.textContent = message;
   clearTimeout(toast.timer);
   toast.timer = setTimeout(() => element.replaceChildren(), 2500 + 50 * message.length);
 };

@@ -73,8 +73,7 @@ window.page = (() => {
         controls.show("page", state.view, isWaiting);
       }
       endPress();
-      if (state.view) toast(message);
-      else connection.offerReload(message);
+      if (!state.view) connection.offerReload(message);
     },
 
     noted({ ahead }) {
@@ -213,11 +212,11 @@ window.page = (() => {
       channel.wake();
     },
 
-    /** Resolves once the server has seen every edit, or after a second without it. */
-    async settled() {
-      for (let tries = 0; channel.isBusy && tries < 50; tries++) {
-        await new Promise((resolve) => setTimeout(resolve, 20));
-      }
+    /** Why the link lacks something that was entered, once the server has answered. */
+    shortfall() {
+      const marked = [...document.querySelectorAll("[aria-invalid=true]:not([hidden] *)")];
+      if (marked.some(isOurs)) return "mend the marked entry first";
+      return !state.view || state.view.flags.includes("stale") ? "the page is out of date" : null;
     },
   };
 })();

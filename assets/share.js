@@ -3,6 +3,10 @@ window.share = (() => {
   // Safari throws past 100 history calls in a short time.
   const ADDRESS_INTERVAL_MS = 350;
   const AFTER_PAINT_MS = 100;
+  const POLL_MS = 50;
+  const UNNOTICED_MS = 300;
+  /** The click that waits for the server. A later one takes its place. */
+  let awaited = null;
   let link = "";
   let unwritten = null;
   let resting = null;
@@ -18,10 +22,30 @@ window.share = (() => {
     resting = setTimeout(writeAddress, ADDRESS_INTERVAL_MS);
   }
 
-  async function copy() {
-    await page.settled();
+  /** Acts once these channels have their answers, unless the result would lack an entry. */
+  async function whenCurrent(names, refusal, act) {
+    const channels = names.map(Channel.named);
+    const click = {};
+    awaited = click;
+    const isFailing = () => channels.some((channel) => channel.isFailing);
+    const isBusy = () => channels.some((channel) => channel.isBusy);
+    for (let waited = 0; isBusy() && !isFailing(); waited += POLL_MS) {
+      if (waited >= UNNOTICED_MS) toast("Not ready yet: waiting for the server…");
+      await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+      if (awaited !== click) return;
+    }
+    const reason = isFailing() ? "the server has not answered your last change" : page.shortfall();
+    toast(reason ? `${refusal}: ${reason}.` : "");
+    if (!reason) act();
+  }
+
+  function copyLink() {
     writeAddress();
-    await copyText(address(), "Link copied");
+    copyText(address(), "Link copied");
+  }
+
+  function copySettings(button) {
+    if (button.isConnected) copyText(button.dataset.copy, "Settings copied");
   }
 
   async function copyText(text, confirmation) {
@@ -41,10 +65,16 @@ window.share = (() => {
   }
 
   const actions = {
-    copy,
-    png: () => page.settled().then(pictures.download),
-    print: () => page.settled().then(() => print()),
+    copy: () => whenCurrent(["page"], "Not copied", copyLink),
+    png: () => whenCurrent(["page", "fit"], "Not saved", pictures.download),
+    print: () => whenCurrent(["page", "fit"], "Not printed", () => print()),
   };
+
+  /** By a copy of the anchor, whose click is not heard here. */
+  function download(event) {
+    event.preventDefault();
+    whenCurrent(["page"], "Not saved", () => event.target.cloneNode().click());
+  }
 
   function closeMenus(except) {
     for (const menu of document.querySelectorAll(".menu[open]")) {
@@ -54,10 +84,12 @@ window.share = (() => {
     }
   }
 
-  document.addEventListener("click", ({ target }) => {
+  document.addEventListener("click", (event) => {
+    const { target } = event;
     closeMenus(target.closest("summary")?.parentElement);
     actions[target.dataset.share]?.();
-    if (target.dataset.copy) copyText(target.dataset.copy, "Settings copied");
+    if (target.dataset.route) download(event);
+    if (target.dataset.copy) whenCurrent(["page"], "Not copied", () => copySettings(target));
     if (target.tagName === "DIALOG") target.close();
   });
   document.addEventListener("keydown", ({ key }) => key === "Escape" && closeMenus());

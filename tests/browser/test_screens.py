@@ -126,3 +126,18 @@ def test_notices_leave_the_scores_in_sight(visit):
     expect(board.page.locator("#scores")).to_be_in_viewport(ratio=0.99)
     frame = board.page.locator("#response-plot").bounding_box()
     board.until_plot(f"Math.abs(plot.querySelector('svg').clientHeight - {frame['height']}) < 1")
+
+
+@pytest.mark.parametrize(("width", "height"), [(1366, 768), (683, 384), (390, 844)])
+def test_a_message_covers_no_tab_toolbar_or_other_message(visit, width, height):
+    board = visit(width=width, height=height)
+    board.field("Closed-loop time Tc, tuning 1").fill("soon")
+    board.sees("Out of date")
+    board.page.evaluate("scrollTo(0, 0); toast('A message of some length. '.repeat(5))")
+    toast = board.page.locator("#toast").bounding_box()
+    for part in ("header", ".tabs", ".toolbar", "#response-plot", ".notice.stale"):
+        other = board.page.locator(part).first.bounding_box()
+        assert any(
+            toast[side] >= other[side] + other[size] or other[side] >= toast[side] + toast[size]
+            for side, size in (("x", "width"), ("y", "height"))
+        ), part

@@ -4,11 +4,13 @@ import pytest
 from playwright.sync_api import expect
 
 from hxsim import Scenario, Tuning
+from tests.browser.dashboard import CALLBACKS
 from tests.support.chromium import PLAIN_HTTP_HOST
+
+TC = "Closed-loop time Tc, tuning 1"
 
 
 def pasted(board):
-    board.press("Copy link")
     board.sees("Link copied")
     board.page.evaluate("document.body.append(document.createElement('textarea'))")
     box = board.page.locator("body > textarea")
@@ -21,8 +23,9 @@ def test_a_link_is_copied_over_plain_http_too(visit, server):
     base = f"http://{PLAIN_HTTP_HOST}:{server.port}/"
     board = visit(base=base)
     assert not board.page.evaluate("isSecureContext")
-    board.field("Closed-loop time Tc, tuning 1").fill("2")
+    board.field(TC).fill("2")
     board.sees("IMC settles")
+    board.press("Copy link")
     assert pasted(board) == f"{base}?v=1&c=imc,tc:120&c=moderate"
 
 
@@ -32,13 +35,69 @@ def test_a_colleague_sees_the_same(visit):
     mine.unfold("Title and units")
     mine.field("Title").fill("E-101 & co")
     mine.field("Name, tuning 2").fill("As found")
-    mine.field("Closed-loop time Tc, tuning 1").fill("2")
+    mine.field(TC).fill("2")
     mine.sees("IMC settles")
+    mine.press("Copy link")
     theirs = visit(pasted(mine))
     expect(theirs.page).to_have_title("E-101 & co · hxsim")
     expect(theirs.field("Name, tuning 2")).to_have_value("As found")
     assert theirs.plot("plot.data") == mine.plot("plot.data")
     assert sum(request.method == "POST" for request in theirs.requests) == 1  # never the defaults
+
+
+def test_a_link_is_copied_only_once_it_holds_the_last_edit(visit, server):
+    board = visit()
+    with board.slow_server():
+        board.field(TC).fill("2")
+        board.press("Copy link")
+        board.sees("Not ready yet")
+    assert pasted(board) == f"{server.url}?v=1&c=imc,tc:120&c=moderate"
+
+
+def test_the_csv_waits_for_the_last_edit_too(visit):
+    board = visit()
+    with board.page.expect_download() as download, board.slow_server():
+        board.field("Name, tuning 1").fill("Latest")
+        board.unfold("Download")
+        board.page.get_by_text("CSV of").click()
+    assert b"Latest" in download.value.path().read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "reason"),
+    [
+        ("2", 502, "the server has not answered"),
+        ("2", 500, "the page is out of date"),
+        ("soon", None, "mend the marked entry"),
+    ],
+)
+def test_nothing_is_shared_that_lacks_the_last_edit(visit, text, status, reason):
+    board = visit()
+    board.page.evaluate("""() => {
+        window.shared = 0;
+        navigator.clipboard.writeText = Plotly.downloadImage = window.print = () => shared++;
+    }""")
+    if status:
+        board.page.route(CALLBACKS, lambda route: route.fulfill(status=status))
+    board.field(TC).fill(text)
+    board.press("Copy link")
+    board.sees(f"Not copied: {reason}")
+    for item, outcome in (("PNG of", "saved"), ("Print a", "printed"), ("CSV of", "saved")):
+        board.unfold("Download")
+        board.page.get_by_text(item).click()
+        board.sees(f"Not {outcome}: {reason}")
+    assert board.page.evaluate("shared") == 0
+    board.forgive(str(status))
+
+
+def test_the_browsers_own_print_says_that_an_edit_is_missing(visit):
+    board = visit()
+    with board.slow_server():
+        board.field(TC).fill("2")
+        board.page.emulate_media(media="print")
+        mark = "getComputedStyle(document.querySelector('.page'), '::before').content"
+        board.until(lambda: "Out of date" in board.page.evaluate(mark))
+    board.until(lambda: board.page.evaluate(mark) == "none")
 
 
 def test_the_longest_link_opens(visit):

@@ -144,12 +144,25 @@ def test_the_page_outlasts_a_restart_and_sends_the_new_server_its_file(visit):
 
 def test_a_server_error_is_shown_shortly_and_the_entry_is_not_lost(visit):
     board = visit()
-    board.page.route(CALLBACKS, lambda route: route.fulfill(status=500), times=1)
+    of_a_proxy = {"status": 500, "content_type": "text/html", "body": "<h1>Error</h1>"}
+    board.page.route(CALLBACKS, lambda route: route.fulfill(**of_a_proxy), times=1)
     board.field(TC).fill("2")
     board.sees("Something went wrong on the server")
     board.forgive("500")
     board.field("Name, tuning 2").fill("Kept")
     board.has_link("&c=imc,tc:120&c=moderate&name2=Kept")
+
+
+def test_a_page_from_before_an_update_is_told_to_reload(visit):
+    board = visit()
+
+    def as_of_old(route):
+        route.continue_(post_data=route.request.post_data.replace('"hurried"', '"hasty"'))
+
+    board.page.route(CALLBACKS, as_of_old)
+    board.field(TC).fill("2")
+    board.sees("Reload the page")
+    board.forgive("400")
 
 
 def test_retries_back_off_and_stop_until_asked(visit):

@@ -22,7 +22,7 @@ from hxsim.web.server.settings import Settings
 
 # Millions of tiny JSON values would take far more memory than their bytes.
 _MOST_MARKS = {b",": 200_000, b"[": 50_000, b"{": 50_000}
-_MALFORMED = "This is not a request that the page makes. Reload the page."
+_MALFORMED = "The server does not know this request, and may have been updated. Reload the page."
 _UNEXPECTED = "Something went wrong on the server. It has been logged."
 
 
@@ -111,7 +111,7 @@ def _short_error(error: Exception) -> Response:
     if isinstance(error, InputError):
         return _plain(error, 400)
     if isinstance(error, ValidationError | UnknownNameError):
-        return _plain("The request holds a name or value that the page does not send.", 400)
+        return _plain(_MALFORMED, 400)
     current_app.logger.error("Unexpected error at %s", request.path, exc_info=error)
     return _plain(_UNEXPECTED, 500)
 
