@@ -4,9 +4,9 @@ window.pictures = (() => {
   const PNG_LINE = 170; // characters under the title
   /** The plots' sizes in each kind of print. `print.css` shrinks both to stand side by side. */
   const ON_PAPER = {
-    response: { response: { width: 700, height: 290 } },
+    response: { response: { width: 700, height: 250 } },
     fit: { fit: { width: 700, height: 520 } },
-    both: { response: { width: 530, height: 390 }, fit: { width: 390, height: 330 } },
+    both: { response: { width: 530, height: 350 }, fit: { width: 390, height: 300 } },
   };
 
   const isShown = (flag) => !document.querySelector(`[data-if="${flag}"]`).hidden;

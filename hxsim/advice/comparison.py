@@ -6,7 +6,7 @@ from hxsim.advice.feed_forward import compare_peaks
 from hxsim.advice.wording import listed, percent, said_of
 from hxsim.inputs.numerals import readable
 from hxsim.study.own_law import as_new
-from hxsim.study.running import run_without_limits
+from hxsim.study.running import run_without_limits, without_noise
 from hxsim.study.runs import ControlledRun, Run, has_feed_forward
 from hxsim.study.scenario import Scenario
 from hxsim.study.units import Units
@@ -30,7 +30,11 @@ def compare(runs: list[ControlledRun]) -> str:
         return "; ".join([*clauses, compare_peaks(sound)])
     if sound:
         sound = _featured(sound)
-        clauses.append(_compare_sound(sound, Units.of(runs[0].scenario)))
+        # A fit brings its noise unasked, so the sentence looks past it.
+        is_noisy = {"noise", "resolution"} & {*runs[0].scenario.auto}
+        compared = [without_noise(run) for run in sound] if is_noisy else sound
+        said = _compare_sound(compared, Units.of(runs[0].scenario))
+        clauses.append(said + " (noise apart)" * bool(is_noisy))
     return "; ".join(clauses) + "." + _hidden_overshoot(sound)
 
 

@@ -10,6 +10,7 @@ from hxsim.control.margins import slowest_decay
 from hxsim.inputs.numerals import readable
 from hxsim.inputs.parameters import LARGEST
 from hxsim.study import scores
+from hxsim.study.running import without_noise
 from hxsim.study.runs import ControlledRun
 from hxsim.study.schedule import Grid
 from hxsim.study.units import Units
@@ -40,7 +41,7 @@ def _differences(now: ControlledRun, proposed: ControlledRun) -> Iterator[_Diffe
         yield False, f"it still {_fault(now)}"
     if _fault(now) or _fault(proposed) or not (now.margins and proposed.margins):
         return
-    yield from _after_a_step(now, proposed)
+    yield from _after_a_step(without_noise(now), without_noise(proposed))
     if now.controller.ti and proposed.controller.ti:
         yield from _by_ratio("error after a load change", _load_error(now), _load_error(proposed))
     elif now.controller.ti or proposed.controller.ti:
@@ -97,7 +98,7 @@ def _load_error(run: ControlledRun) -> float:
         pv0=0.0,
         sp=(),
         load=((0.0, 1.0),),
-        load_path=LoadPath(1.0, None, 0.0),
+        load_path=LoadPath(),
     )
     # The errors add up to this, by the integral's own law, even if the run ends before they do.
     least = abs((run.controller.ti or 0) / run.controller.kc * run.plant.steady_output(0, 1))

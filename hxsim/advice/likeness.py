@@ -1,6 +1,7 @@
 """Where a simulated controller differs from the user's own in a way that shows."""
 
 from hxsim.advice.wording import listed
+from hxsim.control.controller import ANTI_WINDUP
 from hxsim.inputs.numerals import readable
 from hxsim.study.own_law import in_controller, unlike
 from hxsim.study.proposals import works
@@ -38,4 +39,6 @@ def fails_in_controller(run: ControlledRun) -> bool:
 
 
 def _text(value: float | str | None) -> str:
-    return readable(value) if isinstance(value, float | int) else value or "none"
+    if isinstance(value, str):
+        return ANTI_WINDUP[value].lower()
+    return "none" if value is None else readable(value)

@@ -8,7 +8,7 @@ import numpy as np
 from hxsim.inputs.arrays import Floats
 
 TERMS = {"p": "P", "pi": "PI", "pd": "PD", "pid": "PID"}
-ANTI_WINDUP = {"jacket": "Jacket", "hold": "Hold", "clamp": "Clamp", "off": "Off"}
+ANTI_WINDUP = {"jacket": "Back-calculate", "hold": "Hold", "clamp": "Clamp", "off": "Off"}
 
 
 class Gains(NamedTuple):

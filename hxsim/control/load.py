@@ -9,9 +9,9 @@ from hxsim.control.processes import FirstOrder, Process
 class LoadPath(NamedTuple):
     """A gain and a dead time, and then its own lag, or else the process's lags."""
 
-    gain: float
-    lag: float | None
-    theta: float
+    gain: float = 1.0
+    lag: float | None = None
+    theta: float = 0.0
 
     def beside(self, process: Process) -> Process:
         """The path, as a process whose input is the load."""

@@ -16,7 +16,6 @@ from hxsim.control.processes import Process
 # The FFT wraps late times round onto early ones. So PV is first damped by this many e-foldings
 # over the FFT's window, and only the window's first half is used.
 _DAMPING = 12
-_UNIT_LOAD = LoadPath(gain=1.0, lag=None, theta=0.0)
 
 
 class StepError:
@@ -42,7 +41,7 @@ class StepError:
             return np.asarray(lags * np.exp(-(sampled.d + 1) * s))
 
         self._plant = response(plant)
-        self._load_path = load * response(_UNIT_LOAD.beside(plant))
+        self._load_path = load * response(LoadPath().beside(plant))
         self._step = -1 / np.expm1(-s)  # z/(z − 1)
         if self._stride > 1:  # cutting the frequencies off sharply would ring
             self._step *= np.cos(math.pi * harmonics / self._points) ** 2

@@ -46,7 +46,7 @@ class Tuning:
         float | None,
         _time(
             "Closed-loop time",
-            "The time constant that the loop is asked to have. Shorter is more aggressive.",
+            "Lambda: the time constant that the loop is asked to have. Shorter is more aggressive.",
             "Tc",
         ),
     ] = None
@@ -66,14 +66,17 @@ class Tuning:
         float | None,
         _time(
             "Integral time",
-            "Time for the integral to repeat the proportional action. Shorter is stronger.",
+            "Reset time: how long the integral takes to repeat the P action. Shorter is stronger.",
             "Ti",
         ),
     ] = None
     td: Annotated[
         float | None,
         _time(
-            "Derivative time", "How far ahead PV's slope is followed. Longer is stronger.", "Td", 0
+            "Derivative time",
+            "Rate time: how far ahead PV's slope is followed. Longer is stronger.",
+            "Td",
+            0,
         ),
     ] = None
     wp: Annotated[
@@ -111,8 +114,8 @@ class Tuning:
         str,
         Choice(
             "Anti-windup",
-            "At a limit, jacket pulls the integral back, hold pauses it, and clamp keeps it "
-            "within the limits.",
+            "At a limit, back-calculation pulls the integral back, hold pauses it, and clamp "
+            "keeps it within the limits.",
             options=ANTI_WINDUP,
         ),
     ] = Controller.anti_windup
@@ -130,7 +133,8 @@ class Tuning:
         str,
         Choice(
             "Feed-forward",
-            "Moves CO as soon as the load is measured. Dynamic also matches its lag and dead time.",
+            "Moves CO as soon as the load is measured. Dynamic also matches its lag and dead time. "
+            "It does not look at PV, so the margins stay as they are.",
             options=feed_forward.KINDS,
         ),
     ] = "off"

@@ -48,13 +48,12 @@ def summary(run: ControlledRun) -> dict[str, Any] | None:
     }
 
 
-def gain_lines(run: ControlledRun) -> list[Line]:
+def gain_lines(scenario: Scenario, tuning: Tuning) -> list[Line]:
     """P, I and D. Raises InputError where the form cannot hold them, or a span is missing."""
-    scenario = run.scenario
-    digits = digits_of(scenario, run.tuning)
+    digits = digits_of(scenario, tuning)
     named = zip(
         form_of(scenario).names,
-        settings_of(scenario, run.tuning),
+        settings_of(scenario, tuning),
         unit_labels(scenario),
         strict=True,
     )
@@ -69,7 +68,7 @@ def lines(run: ControlledRun) -> list[Line]:
     if fault := missing_span(run.scenario):
         raise fault
     return [
-        *gain_lines(run),
+        *gain_lines(run.scenario, run.tuning),
         Line("Direction", form.direction(run.controller.kc), is_number=False),
         *_option_lines(run),
         *(Line(name, value, is_number=False) for name, value in form.switches.items()),

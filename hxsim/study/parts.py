@@ -32,13 +32,13 @@ def plausible_plants(scenario: Scenario) -> list[Process]:
     """The plant at the ends of what its fit leaves open. Without a fit there are none.
 
     The gain and the first slope are given apart, as a short record fixes only the slope, and a
-    slow log only the gain. Less dead time is no danger.
+    slow log only the gain. A gentler start or less dead time is no danger.
     """
-    if not (scenario.source_gain or scenario.source_slope or scenario.source_delay):
+    if not (scenario.source_gain or scenario.source_slope > 1 or scenario.source_delay):
         return []
     plant = plant_of(scenario)
     plant = replace(plant, theta=plant.theta + scenario.source_delay)
-    ends = product(scenario.source_gain or (1,), scenario.source_slope or (1,))
+    ends = product(scenario.source_gain or (1,), (1, scenario.source_slope))
     return [plant.scaled(gain=gain, lags=gain / slope) for gain, slope in ends]
 
 
@@ -53,6 +53,11 @@ def output_of(scenario: Scenario) -> Output:
 
 def load_path_of(scenario: Scenario) -> LoadPath:
     return LoadPath(scenario.load_kp, scenario.load_tp, scenario.load_theta)
+
+
+def has_load_path(scenario: Scenario) -> bool:
+    """Whether there is a load, and it is more than an offset at the process's input."""
+    return bool(scenario.load) and load_path_of(scenario) != LoadPath()
 
 
 def unused_schedule(scenario: Scenario) -> str:

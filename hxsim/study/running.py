@@ -82,3 +82,11 @@ def run_bare_process(scenario: Scenario) -> Run:
             samples = math.ceil(seconds / grid.dt)
             co[step.sample : step.sample + samples] += area / (samples * grid.dt)
     return _run_open(replace(scenario, **_IDEAL), grid, co)
+
+
+def without_noise(run: ControlledRun) -> ControlledRun:
+    """Noise that the loop passes on can keep PV from counting as settled, by mere chance."""
+    if not (run.scenario.noise or run.scenario.resolution):
+        return run
+    quiet = replace(run.scenario, noise=0.0, resolution=0.0)
+    return run_controlled(quiet, run.tuning, run.name, run.colour)

@@ -128,12 +128,22 @@ class Scenario:
     co: Annotated[Changes, Schedule("Manual output", unit="{co}")] = ((1530.0, 42.0),)
     load: Annotated[Changes, Schedule("Load", unit="{load}")] = ()
     load_kp: Annotated[
-        float, Number("Load gain", unit="{effect}/{load}", low=1e-9, either_sign=True)
+        float,
+        Number(
+            "Load gain",
+            "What one unit of load does.",
+            unit="{effect}/{load}",
+            low=1e-9,
+            either_sign=True,
+        ),
     ] = 1.0
-    load_tp: Annotated[float | None, Number("Load lag", unit="{time}", low=1e-6, optional=True)] = (
-        None
-    )
-    load_theta: Annotated[float, Number("Load dead time", unit="{time}", low=0)] = 0.0
+    load_tp: Annotated[
+        float | None,
+        Number("Load lag", "How slowly PV answers it.", unit="{time}", low=1e-6, optional=True),
+    ] = None
+    load_theta: Annotated[
+        float, Number("Load dead time", "From its measurement to PV.", unit="{time}", low=0)
+    ] = 0.0
     noise: Annotated[
         float, Number("Sensor noise", "Its standard deviation.", unit="{pv}", low=0)
     ] = 0.0
@@ -154,6 +164,7 @@ class Scenario:
     pv_unit: Annotated[str, Text("PV unit", longest=12)] = "°C"
     co_unit: Annotated[str, Text("Output unit", longest=12)] = "%"
     load_unit: Annotated[str, Text("Load unit", longest=12)] = ""
+    load_caveat: Annotated[str, Text("Caveat on the load's path", longest=400)] = ""
     tab: Annotated[str, Choice("Tab", options=TABS)] = "response"
     show: Annotated[tuple[str, ...], Switches("Signals", options=SIGNALS)] = (
         "pv",
@@ -162,6 +173,7 @@ class Scenario:
         "delayed",
     )
     hide: Annotated[tuple[str, ...], Switches("Hidden signals", options=OCCASIONAL_SIGNALS)] = ()
+    scores: Annotated[str, Choice("Scores", options={"main": "main", "all": "all"})] = "main"
     colours: Annotated[
         tuple[str, ...],
         Ranking("Colours", options={str(n): str(n) for n in range(1, MAX_TUNINGS + 1)}),
@@ -251,7 +263,7 @@ class Scenario:
     ] = None
     # What the fit leaves open: factors on the model's gain and first slope, and more dead time.
     source_gain: Annotated[Span | None, Factors("Range of the gain", optional=True)] = None
-    source_slope: Annotated[Span | None, Factors("Range of the slope", optional=True)] = None
+    source_slope: Annotated[float, Number("Doubt on the slope", low=1, high=100)] = 1.0
     source_delay: Annotated[float, Number("Doubt on the dead time", unit="s", low=0)] = 0.0
     # Of the values that the page may choose: those that it did, and those that the user set to
     # their defaults. Any other one is the user's if it differs from its default.

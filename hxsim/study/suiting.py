@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 from hxsim.control.forms import FORMS
 from hxsim.control.tuning import closed_loop_time
-from hxsim.inputs.numerals import round_down, rounded
+from hxsim.inputs.numerals import decade, round_down, rounded
 from hxsim.inputs.parameters import Changes, replace_valid
 from hxsim.study.checks import MAX_SAMPLES
 from hxsim.study.guesses import is_chosen
-from hxsim.study.parts import model_of, unused_schedule
+from hxsim.study.parts import change_times, model_of, unused_schedule
 from hxsim.study.scenario import Scenario, is_heat_exchanger
+from hxsim.study.units import Units
 
 RUN_KEYS = ("sp", "co", "duration", "dt", "time_unit")
 ASSUMED = "assumed"
@@ -69,6 +71,30 @@ def suited(scenario: Scenario, keys: Collection[str]) -> Scenario:
         "time_unit": "min" if duration > _LONGEST_IN_SECONDS else "s",
     }
     return replace_valid(scenario, {key: values[key] for key in RUN_KEYS if key in keys})[0]
+
+
+def with_change(scenario: Scenario, key: str) -> Scenario:
+    """One more change in a schedule, halfway through what is left of the run: a suitable step
+    away from rest, or the way back.
+    """
+    step, move = suitable_moves(scenario)
+    cancelled = move / model_of(scenario).steady_output(0, scenario.load_kp)  # by that move
+    load = math.copysign(round_down(max(abs(cancelled), 1e-30)), cancelled)
+    rest, size = {"sp": (scenario.pv0, step), "co": (scenario.co0, move), "load": (0, load)}[key]
+    changes = getattr(scenario, key)
+    is_at_rest = not changes or max(changes)[1] == rest
+    last = max([0, *change_times(scenario), *(time for time, _ in changes)])
+    added = _change(_halfway_from(last, scenario), rest + size * is_at_rest)
+    more: dict[str, Any] = {key: (*changes, *added)}
+    return replace(scenario, **more)
+
+
+def _halfway_from(time: float, scenario: Scenario) -> float:
+    """To the end of the run, as a round number in the unit shown."""
+    seconds = Units.of(scenario).seconds
+    wait = max((scenario.duration - time) / 2, scenario.duration / 100)
+    mark = seconds * decade(wait / seconds)
+    return rounded(mark * round((time + wait) / mark), 12)
 
 
 def is_ill_suited(scenario: Scenario) -> bool:

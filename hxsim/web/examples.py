@@ -2,6 +2,22 @@
 
 from typing import NamedTuple
 
+from hxsim.study.own_form import FORM_KEYS
+from hxsim.study.scenario import Scenario
+
+# Looking at an example in another way leaves its lesson true.
+_WAYS_OF_LOOKING = (
+    "tab",
+    "show",
+    "hide",
+    "scores",
+    "zoom",
+    "zoom_pv",
+    "zoom_co",
+    "pv_span",
+    *FORM_KEYS,
+)
+
 
 class Example(NamedTuple):
     title: str
@@ -31,8 +47,9 @@ EXAMPLES = [
     ),
     Example(
         "Windup",
-        "Without anti-windup, CO stays at its limit for minutes after the setpoint returns.",
-        "sp=300:100,1530:138.4&c=aggressive&c=aggressive,aw:off",
+        "Without anti-windup, the integral grows while CO is at its limit, and PV overshoots.",
+        "tp=600&theta=20&sp=120:118&duration=3600&c=aggressive,aw:clamp&c=aggressive,aw:off"
+        "&name1=Anti-windup&name2=No anti-windup",
     ),
     Example(
         "A fouled exchanger",
@@ -43,6 +60,18 @@ EXAMPLES = [
         "Load and noise",
         "Aggressive recovers sooner, and pays for it with a restless valve.",
         "sp=&load=600:2&noise=0.05",
+    ),
+    Example(
+        "A sticky valve",
+        "The valve sticks, then jumps too far. Both tunings cycle: the gentler one more slowly.",
+        "valve_band=3&valve_slip=2&sp=300:139.2&duration=7200&show=pv,co&c=aggressive&c=moderate",
+    ),
+    Example(
+        "Feed-forward",
+        "More flow warms the outlet. Static feed-forward acts too early, and dynamic just in time.",
+        "sp=&load=300:1&load_unit=kg/s&load_kp=2&load_tp=120&load_theta=70&duration=1200&show=pv,co"
+        "&c=aggressive&c=aggressive,ff:static&c=aggressive,ff:dynamic"
+        "&name1=Feedback alone&name2=Static&name3=Dynamic",
     ),
     Example(
         "PI against PID",
@@ -80,3 +109,14 @@ EXAMPLES = [
         "&name1=PI&name2=PID",
     ),
 ]
+
+_BY_TITLE = {example.title: example for example in EXAMPLES}
+
+
+def lesson_of(scenario: Scenario) -> str:
+    """What to look for, as long as the scenario is still that example."""
+    if not (example := _BY_TITLE.get(scenario.title)):
+        return ""
+    original = vars(Scenario.from_query(example.query))
+    changed = {key for key, value in vars(scenario).items() if value != original[key]}
+    return example.look_for * (changed <= {*_WAYS_OF_LOOKING})

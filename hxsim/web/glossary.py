@@ -28,7 +28,8 @@ MEANINGS = {
     "M": "Like A, for the part of a period in which the newer output acts.",
     "τ": "The one lag by which the rules see the process.",
     "δ": "The dead time that the rules see: θ, with the small lags that act like it.",
-    "Verdict": f"Robust up to an Ms of {ROBUST_MS:g}, marginal above that, or unstable.",
+    "Verdict": f"Robust up to an Ms of {ROBUST_MS:g}, marginal above that, or unstable. "
+    "Anything else that speaks against a tuning is named.",
     "Overshoot": "How far PV passes the new setpoint, as a share of the step.",
     "Rise": "The time from 10 % to 90 % of the first setpoint step.",
     "Settling": "The time until PV stays within 2 % of the step.",

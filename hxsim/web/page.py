@@ -61,6 +61,7 @@ def layout() -> Component:
         html.Div(tabs, className="tabs", role="tablist", **attributes(aria_label="Views")),
         Markup(id="link-problems"),
         origin.caveat(),
+        html.Div(html.P(live_text("lesson")), className="notice note", **shown_if("lesson")),
         html.Div(
             html.P(live_text("stale")), className="notice stale", role="status", **shown_if("stale")
         ),
@@ -135,6 +136,8 @@ def render(request: EditRequest, edited: Edited) -> dict[str, Any]:
         parts |= robustness.render(view, scenario, loops)
     if scenario.tab == "controller" and loops:
         parts["settings"] = controller.render(scenario, loops)
+    if scenario.tab == "fit" and request.fitted:
+        view.texts["found-in-form"] = controller.found_in_form(scenario, request.fitted)
     if scenario.tab == "model":
         parts["diagram"] = diagram.diagram(scenario, runs)
         parts["model-values"] = model.render(scenario, runs)
@@ -170,7 +173,7 @@ def _view(edited: Edited) -> View:
     view.values |= edited.drafts
     if reasons := edited.outdating:
         view.flag("stale")
-        view.texts["stale"] = f"Out of date until this is mended: {reasons[0]}"
+        view.texts["stale"] = f"Out of date until this is corrected: {reasons[0]}"
     return view
 
 

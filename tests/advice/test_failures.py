@@ -80,7 +80,7 @@ def test_the_cause_is_the_part_without_which_it_would_not_cycle(ask):
 
 
 def test_a_tuning_that_is_robust_only_for_the_best_fit_says_so_and_gets_one_that_holds(ask):
-    doubt = "source_gain=0.9:1.2&source_slope=0.9:1.2&source_delay=15"
+    doubt = "source_gain=0.9:1.2&source_slope=1.2&source_delay=15"
     answer = ask(doubt)
     assert verdicts(answer) == ["robust only for the best fit", "robust"]
     mended = ask(answer["link"], pressed=next(iter(buttons(answer["notices"]).values())))

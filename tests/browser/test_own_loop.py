@@ -18,6 +18,7 @@ def test_a_card_goes_from_pi_to_pid_to_p_and_shows_only_what_applies(visit):
     expect(td).to_have_value("0.3059")
     board.press("COd")
     board.until_plot("plot.data.some(trace => trace.name === 'Aggressive PID COd')")
+    board.press("More scores")
     expect(board.page.get_by_role("columnheader", name="Noise gain")).to_be_visible()
     terms.get_by_text("P", exact=True).click()
     board.sees("A longer run will not cure it")
@@ -69,23 +70,56 @@ def test_faceplate_settings_go_in_and_come_out_and_are_copied(visit):
     board.field("Its times in").select_option("repeats per minute")
     board.field("Band PB, tuning 1").fill("50")
     board.field("Reset rate 1/Ti, tuning 1").fill("2")
-    expect(board.page).to_have_url(re.compile("c=manual,kc:-1,ti:30&"))
+    expect(board.page).to_have_url(re.compile("c=manual,kc:-1,ti:30,gain:2&"))
     board.field("Your controller").select_option("Rockwell Logix PIDE, independent")
     expect(board.field("IGain, tuning 1")).to_have_value("4")
     board.press("Copy the settings of Manual")
     board.sees("Settings copied")
     copied = board.page.evaluate("navigator.clipboard.readText()")
-    assert copied == "PGain 2\nIGain 4 1/min\nDGain 0 min\nControlAction set"
+    assert copied.startswith("PGain 2\nIGain 4 1/min\nDGain 0 off\nDirection: ControlAction set\n")
 
 
 def test_a_symbols_help_is_reached_by_touch_and_by_keyboard(visit):
     board = visit(has_touch=True)
     tip = board.page.get_by_role("tooltip")
-    board.page.get_by_role("columnheader", name="IAE").get_by_text("IAE").tap()
-    expect(tip).to_have_text(MEANINGS["IAE"])
+    board.page.get_by_role("columnheader", name="Settling").get_by_text("Settling").tap()
+    expect(tip).to_have_text(MEANINGS["Settling"])
     board.field("Controller gain Kc, tuning 1").tap()
     expect(tip).to_have_text(MEANINGS["Kc"])
     board.page.keyboard.press("Tab")
     expect(tip).to_have_text(MEANINGS["Ti"])
     board.page.keyboard.press("Escape")
     expect(tip).to_have_count(0)
+
+
+def test_present_gains_typed_before_their_span_end_on_a_dated_sheet_and_on_paper(visit):
+    board = visit("tab=controller")
+    board.field("Your controller").select_option("Rockwell Logix PIDE, independent")
+    for label, text in {
+        "PGain, tuning 1": "1.2",
+        "IGain, tuning 1": "2.5",
+        "PV span": "200",
+    }.items():
+        board.field(label).click()
+        board.page.keyboard.type(text, delay=60)
+    expect(board.page).to_have_url(re.compile("pv_span=200&c=manual,kc:-0.6,ti:28.8,"))
+    expect(board.field("PGain, tuning 1")).to_have_value("1.2")
+    expect(board.field("Tc slider, tuning 1")).to_be_hidden()
+
+    board.press("Response", "tab")
+    sheet = board.page.get_by_role("table", name="Before and after")
+    expect(sheet).to_be_hidden()
+    board.page.emulate_media(media="print")
+    expect(sheet.get_by_role("row", name="PGain")).to_have_text("PGain1.2 0.6775")
+    board.sees(re.compile(r"Before and after, \d{4}-\d\d-\d\d"))
+    assert sheet.bounding_box()["y"] < board.page.locator("#response-plot").bounding_box()["y"]
+    board.page.emulate_media(media="null")
+
+
+def test_choosing_a_controller_is_one_step_that_undo_takes_back(visit):
+    board = visit("kp=1&tab=controller")
+    board.field("Your controller").select_option("Marlin, bed")
+    board.sees("M304 P")
+    expect(board.page).to_have_url(re.compile("dt=0.16.*zone:10"))
+    board.press("Undo")
+    board.has_link("&kp=1&tab=controller")

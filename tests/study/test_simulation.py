@@ -136,7 +136,7 @@ def test_co_stays_within_its_limits_and_everything_is_finite(scenario):
 @given(scenarios())
 def test_nothing_moves_before_the_dead_time(scenario):
     first = min((time for time, _ in scenario.sp + scenario.co), default=np.inf)
-    run = simulate(replace(scenario, load=(), noise=0)).to_frame()
+    run = simulate(replace(scenario, load=(), noise=0, resolution=0)).to_frame()
     assert (run.pv[run.time_s <= (first + scenario.theta) * (1 - 1e-9)] == scenario.pv0).all()
 
 

@@ -38,6 +38,9 @@ def scenarios(draw):
         "aw": st.sampled_from(list(ANTI_WINDUP)),
         "dt": st.none() | st.floats(dt / 2, dt * 3),
         "name": texts(40),
+        "zone": st.none() | st.none() | logarithmic(-1, 3),
+        "tf": st.none() | st.floats(0, 10),
+        "ff": st.sampled_from(["off", "off", "static", "dynamic"]),
         **{key: st.just(getattr(Tuning, key)) | st.floats(0, 1) for key in ("alpha", "wp", "wd")},
     }
     terms, kc, time = st.sampled_from(["pi", "pid"]), signed(-3, 3), logarithmic(-2, 4)
@@ -48,7 +51,7 @@ def scenarios(draw):
         | st.builds(Tuning, st.just("manual"), terms=st.just("p"), kc=kc, **common)
         | st.builds(Tuning, st.just("manual"), terms=st.just("pd"), kc=kc, td=time, **common)
     )
-    co0 = draw(st.floats(-50, 150))
+    co0, band = draw(st.floats(-50, 150)), draw(st.just(0) | st.floats(0, 5))
     process = draw(st.sampled_from(list(PROCESSES)))
     return Scenario(
         process=process,
@@ -70,6 +73,12 @@ def scenarios(draw):
         co=draw(schedules(duration)),
         load=draw(schedules(duration)),
         noise=draw(st.just(0) | st.floats(0, 2)),
+        resolution=draw(st.just(0) | logarithmic(-2, 1)),
+        valve_band=band,
+        valve_slip=band * draw(st.floats(0, 1)),
+        load_kp=draw(st.just(1) | signed(-2, 2)),
+        load_tp=draw(st.none() | time),
+        load_theta=dt * draw(st.floats(0, 40)),
         seed=draw(st.integers(0, 2**32 - 1)),
         tunings=draw(st.lists(tunings, min_size=1, max_size=3)),
         title=draw(texts(80)),

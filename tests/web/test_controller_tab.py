@@ -97,7 +97,7 @@ def test_marlin_does_not_cool(ask):
 
 def test_an_output_span_of_100_is_taken_from_the_user_where_it_is_in_doubt(ask):
     answer = ask("form=esphome&co_max=60&co_unit=kW&tab=controller")
-    assert (answer["values"]["co_span"], "output span" in words(answer["settings"])) == ("", True)
+    assert (answer["values"]["co_span"], "output span" in words(answer["sheet"])) == ("", True)
     assert faceplate(ask(answer["link"], ("co_span", "100")))["kp"] == "0.01694 1/°C"
 
 

@@ -32,14 +32,14 @@ def test_the_table_shows_the_check_values_under_their_headings(ask, tuning, show
         "Verdict|Kc %/°C|Ti min|Overshoot %|Rise min|Settling min|IAE °C·min|CO travel %"
         "|Gain margin ×|Phase margin °|Delay margin min|Ms"
     )
-    (row,) = table_rows(ask(f"c={tuning}")["scores"])
+    (row,) = table_rows(ask(f"c={tuning}&scores=all")["scores"])
     del row["Tuning"]
     assert row == dict(zip(headings.split("|"), shown.split(), strict=True))
 
 
 @pytest.mark.parametrize("link", PID_CHECKS)
 def test_the_table_and_the_plot_show_the_check_values_for_pid_and_every_type(ask, link):
-    answer, expected = ask(f"{link}&time_unit=s&zoom=1800:2000"), PID_CHECKS[link]
+    answer, expected = ask(f"{link}&time_unit=s&zoom=1800:2000&scores=all"), PID_CHECKS[link]
     (row,) = table_rows(answer["scores"])
     headings = {
         "kc": "Kc %/°C",
@@ -60,14 +60,19 @@ def test_the_table_and_the_plot_show_the_check_values_for_pid_and_every_type(ask
     assert (pv["x0"], unpacked(pv["y"])[0]) == pytest.approx((1800, expected["pv"]), abs=1e-5)
 
 
+def test_the_table_starts_with_the_columns_that_decide_a_choice(ask):
+    shown = [heading.split()[0] for heading in table_rows(ask("")["scores"])[0]]
+    assert shown == ["Tuning", "Verdict", "Kc", "Ti", "Overshoot", "Settling", "CO", "Ms"]
+
+
 def test_load_scores_and_the_noise_gain_are_shown_where_they_apply(ask):
-    (row,) = table_rows(ask("sp=&load=600:2&c=aggressive")["scores"])
+    (row,) = table_rows(ask("sp=&load=600:2&c=aggressive&scores=all")["scores"])
     assert (row["Load peak °C"], row["IAE °C·min"]) == ("1.16", "2.88")
     run = frame("sp=&load=600:2&c=aggressive")
     back = run.time_s[(run.pv - 140).abs() > 0.04].max() + 1 - 600
     assert number(row["Recovery min"]) == pytest.approx(back / 60, abs=0.005)
     assert "Noise gain %/°C" not in row
-    rows = table_rows(ask("c=manual,kc:-2,ti:99,td:10&c=manual,terms:p,kc:-2")["scores"])
+    rows = table_rows(ask("scores=all&c=manual,kc:-2,ti:99,td:10&c=manual,terms:p,kc:-2")["scores"])
     assert [row["Noise gain %/°C"] for row in rows] == ["12", "2"]  # 2·(1 + 10/2)
     assert rows[1]["Settling min"] == "never: offset 0.77 °C"
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from hxsim.advice.likeness import fails_in_controller
 from hxsim.advice.notices.notice import Notice, Remedy, retuning
 from hxsim.advice.wording import listed, said_of
@@ -57,7 +59,10 @@ def _cycle(failure: Failure, units: Units) -> str:
 
 
 def _cycles(failed: _Failed, units: Units) -> str:
-    each = [f"{run.name} {_cycle(failure, units)}" for run, failure in failed.values()]
+    each = []
+    for run, failure in failed.values():
+        is_seen = np.ptp(run.true_pv[run.grid.size // 2 :]) > failure.size / 2
+        each.append(f"{run.name} {_cycle(failure, units)}{' (in a longer run)' * (not is_seen)}")
     return f"{listed(each)}, peak to peak"
 
 

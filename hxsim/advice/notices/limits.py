@@ -118,13 +118,13 @@ def _ratchet(run: ControlledRun, holding: ControlledRun) -> str:
     if gap < run.noise_gain * scenario.noise / 2:  # it would be lost in CO's own noise
         return ""
     return (
-        "With noise at a limit, jacketing ratchets CO away from it: on average by "
+        "With noise at a limit, back-calculation ratchets CO away from it: on average by "
         f"{Units.of(scenario).quantity(gap, '{co}', 2)} more than hold does."
     )
 
 
 def _drag(run: ControlledRun, holding: ControlledRun) -> str:
-    cause = "At the limit, jacketing drags COi far back"
+    cause = "At the limit, back-calculation drags the integral far back"
     units = Units.of(run.scenario)
     jacketed, held = (
         each.step_scores and each.step_scores.settling_time for each in (run, holding)

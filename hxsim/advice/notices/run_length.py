@@ -34,7 +34,7 @@ def ill_suited(scenario: Scenario) -> Iterator[Notice]:
     if is_ill_suited(scenario):
         yield Notice(
             "The setpoint step or the length of the run does not suit this process.",
-            Remedy("Suit the run to the process", "suit", ""),
+            Remedy("Choose them for this process", "suit", ""),
         )
 
 

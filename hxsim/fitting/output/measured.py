@@ -60,7 +60,7 @@ def doubt_of(analysis: Analysis, model: Process) -> dict[str, Any]:
     more_delay = model.theta if longest is None else longest - model.theta
     return {
         "source_gain": gain,
-        "source_slope": slope,
+        "source_slope": slope[1],
         "source_delay": rounded(max(more_delay, period_of(analysis) / 2), 2),
     }
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from hxsim.control.processes import PRESETS
 from hxsim.control.tuning import MAX_TUNINGS, Tuning, gains
-from hxsim.inputs.numerals import rounded
+from hxsim.inputs.errors import InputError
+from hxsim.inputs.numerals import excerpt, rounded
 from hxsim.inputs.parameters import LARGEST, kinds, replace_valid
 from hxsim.study.before_after import AS_FITTED, AS_FOUND
 from hxsim.study.guesses import LIMITS, as_chosen, as_guessed, is_chosen
@@ -15,7 +16,7 @@ from hxsim.study.own_law import as_new, with_form
 from hxsim.study.parts import keywords_of, model_of
 from hxsim.study.proposals import proposed, slowed, with_proposals
 from hxsim.study.scenario import Scenario
-from hxsim.study.suiting import pace
+from hxsim.study.suiting import pace, with_change
 from hxsim.web.edits.following import NO_ZOOM, unchosen, with_suited_run
 from hxsim.web.edits.process import PLANT_AS_MODELLED, with_type
 from hxsim.web.edits.tunings import suited_to
@@ -27,14 +28,28 @@ _ALIKE = 0.05  # settings that differ by less are the same ones, as far as a fit
 
 
 def adopt(scenario: Scenario, fitted: Scenario) -> Scenario:
-    """`fitted` is the fit's own proposal. What its file states wins, and what it guessed fills in
-    whatever the user has not set.
+    """`fitted` is the fit's own proposal."""
+    own = _own_tunings(scenario)
+    scenario = _in_form_of(scenario, fitted)
+    adopted = with_signals_of(scenario, fitted)
+    lost = [key for key in ("sp", "co") if not _is_within_reach(adopted, key)]
+    run_keys = {*unchosen(adopted), *lost, *["dt"] * ("printer" in fitted.source_flags)}
+    adopted = with_proposals(adopted, run_keys)
+
+    moved = [_moved(scenario.tunings[index], scenario, adopted) for index in own]
+    if all(tuning.rule == "manual" for tuning in moved):
+        moved[:0] = adopted.tunings[: MAX_TUNINGS - len(moved)]
+    adopted = with_suited_run(replace(adopted, tunings=tuple(moved)), run_keys)
+    return _with_as_found(adopted, fitted)
+
+
+def with_signals_of(scenario: Scenario, fitted: Scenario) -> Scenario:
+    """With the fit's model, and no tuning to speak of. What its file states wins, and what it
+    guessed fills in whatever the user has not set.
     """
+    scenario = _in_form_of(scenario, fitted)
     if "printer" in scenario.source_flags:  # those were the last file's, not the user's
         scenario = as_guessed(replace(scenario, co_span=Scenario.co_span), _FROM_A_PRINTER)
-    own = _own_tunings(scenario)
-    if fitted.form != Scenario.form:
-        scenario = with_form(scenario, {"form": fitted.form})
     stated = [key for key in _FROM_A_PRINTER if "printer" in fitted.source_flags]
     guessed = [key for key in _guessed(scenario, fitted) if key not in stated]
     taken = ("pv0", "co0", "valve_band", "valve_slip", *SOURCE_KEYS, *stated, *guessed)
@@ -45,17 +60,12 @@ def adopt(scenario: Scenario, fitted: Scenario) -> Scenario:
         tunings=(Tuning("imc", tc=1e-6),),
         tab="response",
     )
-    adopted = as_chosen(as_guessed(adopted, guessed), stated)
-    lost = [key for key in ("sp", "co") if not _is_within_reach(adopted, key)]
-    run_keys = {*unchosen(adopted), *lost, *["dt"] * bool(stated)}
-    adopted = with_proposals(adopted, run_keys)
+    return as_chosen(as_guessed(adopted, guessed), stated)
 
-    moved = [_moved(scenario.tunings[index], scenario, adopted) for index in own]
-    is_by_rule = any(tuning.rule != "manual" for tuning in moved)
-    tunings = moved if is_by_rule else [*adopted.tunings[: MAX_TUNINGS - len(moved)], *moved]
-    return _with_as_found(
-        with_suited_run(replace(adopted, tunings=tuple(tunings)), run_keys), fitted
-    )
+
+def _in_form_of(scenario: Scenario, fitted: Scenario) -> Scenario:
+    is_named = fitted.form not in (Scenario.form, scenario.form)
+    return with_form(scenario, {"form": fitted.form}) if is_named else scenario
 
 
 def _own_tunings(scenario: Scenario) -> list[int]:
@@ -124,3 +134,29 @@ def _with_as_found(scenario: Scenario, fitted: Scenario) -> Scenario:
 
 def _is_present(tuning: Tuning) -> bool:
     return tuning.name.lower() == AS_FOUND.lower() or tuning.role == "now" or bool(tuning.gain)
+
+
+def adopt_as_load(scenario: Scenario, fitted: Scenario) -> Scenario:
+    """For a fit whose input was the disturbance. The process and the tunings stay as they are."""
+    path = model_of(fitted)
+    if not (path.lag and model_of(scenario).lag):
+        raise InputError("load_kp", "Where PV ramps, type the load's gain in the output's units.")
+    if fitted.pv_unit and scenario.pv_unit and fitted.pv_unit != scenario.pv_unit:
+        raise InputError(
+            "pv_unit",
+            f"That fit's PV is in {fitted.pv_unit}, and this loop's in {scenario.pv_unit}. Fit or "
+            "type the loop's own process first.",
+        )
+    caveat = f"The load's path was fitted to {fitted.source}. {fitted.source_verdict}"
+    adopted = replace(
+        scenario,
+        load=(),  # any earlier one was in another unit
+        load_kp=path.gain,
+        load_tp=rounded(path.lag, 4),
+        load_theta=rounded(path.delay, 4),
+        load_unit=fitted.co_unit,
+        load_caveat=excerpt(caveat, 399) * ("distrusted" in fitted.source_flags),
+        tab="response",
+        **NO_ZOOM,
+    )
+    return with_change(adopted, "load")

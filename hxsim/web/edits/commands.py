@@ -7,19 +7,18 @@ from typing import Any
 from hxsim.control.best_tuning import Goal, best_tuning
 from hxsim.control.controller import Gains
 from hxsim.control.tuning import RULES, Tuning, controller_of, gains, needs
-from hxsim.inputs.numerals import decade, excerpt, readable, rounded
+from hxsim.inputs.numerals import excerpt, readable, rounded
 from hxsim.inputs.parameters import Span, kinds
 from hxsim.study.guesses import LIMITS, as_chosen
 from hxsim.study.link import read_tuning
 from hxsim.study.own_form import FORM_KEYS
 from hxsim.study.own_law import as_new, unlike, with_own_law
-from hxsim.study.parts import change_times, model_of, plant_of
+from hxsim.study.parts import model_of, plant_of
 from hxsim.study.scenario import OCCASIONAL_SIGNALS, Scenario, colours_of
 from hxsim.study.simulation import runs_of
-from hxsim.study.suiting import RUN_KEYS
-from hxsim.study.units import Units
+from hxsim.study.suiting import RUN_KEYS, with_change
 from hxsim.study.zooms import response_window
-from hxsim.web.edits.adopting import SOURCE_KEYS, adopt
+from hxsim.web.edits.adopting import SOURCE_KEYS, adopt, adopt_as_load
 from hxsim.web.edits.entries import (
     ROW_NAME,
     Entries,
@@ -135,37 +134,9 @@ def _remove(scenario: Scenario, row: str) -> Scenario:
 
 
 def _add_change(scenario: Scenario, key: str) -> Scenario:
-    """A change halfway through what is left of the run: away from rest, or back to it."""
-    rest, step = _rest_and_step(scenario, key)
-    changes = rows_of(scenario, key)
-    is_at_rest = not changes or max(changes)[1] == rest
-    level = rounded(rest + rounded(step, 2), 12) if is_at_rest else rest
-    last = max([0, *change_times(scenario), *(time for time, _ in changes)])
-    more = with_rows(scenario, key, [*changes, (_halfway_from(last, scenario), level)])
-    return as_chosen(more, [key])
-
-
-def _rest_and_step(scenario: Scenario, key: str) -> tuple[float, float]:
-    """A schedule's resting value, and a step of it that is worth 3 % of the output's range."""
-    direction = 1 if scenario.co0 < scenario.co_max else -1
-    move = direction * 0.03 * (scenario.co_max - scenario.co_min)
-    model = model_of(scenario)
-    match key:
-        case "sp":
-            return scenario.pv0, model.outline.kp * move
-        case "co":
-            return scenario.co0, move
-        case "load":
-            return 0.0, move / model.steady_output(0, scenario.load_kp)  # what this move cancels
-    raise UnknownNameError(excerpt(key))
-
-
-def _halfway_from(time: float, scenario: Scenario) -> float:
-    """Halfway to the end of the run, as a round number in the unit shown."""
-    seconds = Units.of(scenario).seconds
-    wait = max((scenario.duration - time) / 2, scenario.duration / 100)
-    mark = seconds * decade(wait / seconds)
-    return rounded(mark * round((time + wait) / mark), 12)
+    if key not in ("sp", "co", "load"):
+        raise UnknownNameError(excerpt(key))
+    return as_chosen(with_change(scenario, key), [key])
 
 
 def _toggle_signal(scenario: Scenario, signal: str) -> Scenario:
@@ -206,6 +177,10 @@ def _adopt(scenario: Scenario, query: str) -> Scenario:
     return adopt(scenario, Scenario.from_query(query))
 
 
+def _adopt_load(scenario: Scenario, query: str) -> Scenario:
+    return adopt_as_load(scenario, Scenario.from_query(query))
+
+
 def _suit(scenario: Scenario, _: str) -> Scenario:
     return with_suited_run(scenario, RUN_KEYS)
 
@@ -233,6 +208,7 @@ COMMANDS: dict[str, Callable[[Scenario, str], Scenario]] = {
     "mend-valve": _mend_valve,
     "open": _open,
     "adopt": _adopt,
+    "adopt-load": _adopt_load,
     "suit": _suit,
     "forget-source": _forget_source,
 }

@@ -60,7 +60,7 @@ def edit(request: EditRequest) -> Edited:
     if command in COMMANDS:
         try:
             if command == "add-best" and errors:
-                raise InputError(command, "Mend the marked entry first.")
+                raise InputError(command, "Correct the marked entry first.")
             scenario = COMMANDS[command](scenario, value)
         except InputError as error:
             message = error.reason

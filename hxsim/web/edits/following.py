@@ -11,7 +11,7 @@ from hxsim.study.before_after import AS_FOUND
 from hxsim.study.guesses import GUESSABLE, as_guessed, guessed_keys, is_chosen
 from hxsim.study.own_form import awaited_span, form_of
 from hxsim.study.own_law import following_law
-from hxsim.study.parts import model_of, plant_of
+from hxsim.study.parts import load_path_of, model_of, plant_of
 from hxsim.study.scenario import Scenario
 from hxsim.study.suiting import RUN_KEYS, suited
 from hxsim.web.edits.tunings import BEST_FOR
@@ -40,6 +40,8 @@ def follow(before: Scenario, after: Scenario, *, keep_unit: bool) -> Scenario:
         after = with_suited_run(after, keys)
     if "found" in after.source_flags and _as_found(before) != _as_found(after):
         after = replace(after, source_flags=tuple({*after.source_flags} - {"found"}))
+    if after.load_caveat and load_path_of(before) != load_path_of(after):
+        after = replace(after, load_caveat="")
     return following_law(before, after)
 
 

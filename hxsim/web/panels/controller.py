@@ -6,15 +6,15 @@ from dash.development.base_component import Component
 from hxsim.advice.likeness import differences
 from hxsim.control.forms import FORMS
 from hxsim.inputs.errors import InputError
-from hxsim.inputs.numerals import exact, plain, readable, rounded
+from hxsim.inputs.numerals import plain
 from hxsim.inputs.parameters import kinds
 from hxsim.study import faceplate
-from hxsim.study.before_after import Change
+from hxsim.study.before_after import AS_FOUND, Change
 from hxsim.study.guesses import has_guessed_limits
-from hxsim.study.own_form import form_of, missing_span, spans_of, time_choice
+from hxsim.study.own_form import form_of, is_plain, missing_span, spans_of, time_choice
 from hxsim.study.own_law import in_controller
 from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import Scenario
+from hxsim.study.scenario import Scenario, read_link
 from hxsim.study.units import Units
 from hxsim.web.bridge.markup import Markup
 from hxsim.web.controls import (
@@ -27,7 +27,9 @@ from hxsim.web.controls import (
     swatched,
     verdict_mark,
 )
+from hxsim.web.edits.adopting import with_signals_of
 from hxsim.web.panels.generic_forms import generic_table
+from hxsim.web.panels.sheet import limits_in_words
 from hxsim.web.view import View
 
 _CHECK_THE_MANUAL = (
@@ -95,13 +97,8 @@ def _notice(text: str, *buttons: Component) -> Component:
 
 def _questions(scenario: Scenario, runs: list[ControlledRun]) -> list[Component]:
     """What only the user can know, and the numbers depend on."""
-    units, form, found = Units.of(scenario), form_of(scenario), []
-    limits = f"{readable(scenario.co_min, 8)} to {units.quantity(scenario.co_max, '{co}', 8)}"
-    if fault := missing_span(scenario):
-        span = exact(rounded(scenario.co_max - scenario.co_min, 12))
-        confirm = button(f"Its full range is {limits}", "co_span", span)
-        found.append(_notice(fault.reason, *[confirm] * (fault.field == "co_span")))
-    elif form.lines and has_guessed_limits(scenario):
+    form, limits, found = form_of(scenario), limits_in_words(scenario), []
+    if form.lines and has_guessed_limits(scenario) and not missing_span(scenario):
         text = f"The output limits, {limits}, are a guess from the log. Are they your controller's?"
         found.append(_notice(text, button("Yes", "confirm-limits"), revealer("Change", "#co_max")))
     if any(in_controller(scenario, run.tuning) != run.tuning for run in runs):
@@ -150,3 +147,21 @@ def _settings(run: ControlledRun, lines: list[faceplate.Line]) -> list[Component
         wrong if run.has_wrong_sign else None,
         html.P(warning, className="notice") if (warning := differences(run)) else None,
     ]
+
+
+def found_in_form(scenario: Scenario, fitted_link: str) -> str:
+    """For the Fit tab, which has the settings that the fit found in standard form only."""
+    fitted, _ = read_link(fitted_link)
+    found = [tuning for tuning in fitted.tunings if tuning.name == AS_FOUND]
+    try:
+        adopted = with_signals_of(scenario, fitted)
+        if is_plain(adopted) or not found:
+            return ""
+        settings = faceplate.gain_lines(adopted, found[0])
+    except InputError as fault:
+        return f" For {form_of(scenario).label}, see the Controller tab. {fault.reason}" * bool(
+            found
+        )
+    form = form_of(adopted)
+    direction = form.direction(found[0].kc or 0)
+    return f" In {form.label}: {', '.join(map(str, settings))}; {direction}."

@@ -3,7 +3,9 @@
 from dash import html
 from dash.development.base_component import Component
 
-from hxsim.study.runs import ControlledRun, Run
+from hxsim.study.faceplate import feed_forward_lines
+from hxsim.study.parts import has_load_path
+from hxsim.study.runs import ControlledRun, Run, controlled, has_feed_forward
 from hxsim.study.scenario import Scenario, is_heat_exchanger
 from hxsim.study.units import Units
 from hxsim.web.controls import attributes, term
@@ -15,6 +17,7 @@ def diagram(scenario: Scenario, runs: list[Run]) -> Component:
     dynamics = {key: value for key, value in vars(plant).items() if key != "theta"}
     low, high = units.number(scenario.co_min, "{co}", 6), units.quantity(scenario.co_max, "{co}", 6)
     noise = f"noise {units.quantity(scenario.noise, '{pv}')}" if scenario.noise else "no noise"
+    is_apart = has_load_path(scenario) or has_feed_forward(runs)
     chain = [
         _block(
             "Controller", *map(_settings, runs), html.Span(["with its integral part ", term("COi")])
@@ -22,17 +25,21 @@ def diagram(scenario: Scenario, runs: list[Run]) -> Component:
         if is_closed
         else _block("Operator"),
         _signal("CO"),
-        _block("Cooling valve" if is_demo else "Actuator", f"{low} to {high}"),
+        _block(
+            "Cooling valve" if is_demo else "Actuator",
+            f"{low} to {high}",
+            *_given(scenario, "valve_band", "valve_slip"),
+        ),
         _signal(),
         _block("Dead time", units.parameter("theta", plant.theta)),
         _signal("Delayed CO"),
         _block(
             "Exchanger" if is_demo else "Process",
             *(units.parameter(key, value) for key, value in dynamics.items()),
-            *["and the load"] * bool(scenario.load),
+            *["and the load"] * bool(scenario.load and not is_apart),
         ),
         _signal(),
-        _block("Sensor", noise),
+        _block("Sensor", noise, *_given(scenario, "resolution")),
     ]
     if is_closed:
         levels = [scenario.pv0, *(level for _, level in sorted(scenario.sp)[:1])]
@@ -42,7 +49,48 @@ def diagram(scenario: Scenario, runs: list[Run]) -> Component:
         parts = [*lead_in, html.Div([*chain, back], className="closed")]
     else:
         parts = [*chain, _signal("PV")]
-    return html.Div(parts, className="diagram", role="group", **attributes(aria_label="The loop"))
+    rows = {"The loop": parts, **(_load_rows(scenario, runs) if is_apart else {})}
+    return html.Div(
+        [
+            html.Div(row, className="diagram", role="group", **attributes(aria_label=label))
+            for label, row in rows.items()
+        ]
+    )
+
+
+def _given(scenario: Scenario, *keys: str) -> list[str]:
+    values = {key: getattr(scenario, key) for key in keys}
+    return [Units.of(scenario).parameter(key, value) for key, value in values.items() if value]
+
+
+def _load_rows(scenario: Scenario, runs: list[Run]) -> dict[str, list[Component]]:
+    """The load's two ways: through the plant to PV, and through feed-forward to CO."""
+    has_own_lag = scenario.load_tp and runs[0].plant.lag
+    path = _given(scenario, "load_kp", *["load_tp"] * bool(has_own_lag), "load_theta")
+    rows = {
+        "The load's path": [
+            _block("Load"),
+            _signal(),
+            _block("Its path", *path, *["then the process's lags"] * (not has_own_lag)),
+            _signal(),
+            _block("Added to PV", "before the sensor"),
+        ]
+    }
+    if blocks := [_feed_forward(run) for run in controlled(runs) if run.loop.feed_forward]:
+        measured, added = _block("Load", "as measured"), _block("Added to CO", "before its limits")
+        rows["Feed-forward"] = [
+            measured,
+            _signal(),
+            _block("Feed-forward", *blocks),
+            _signal("COff"),
+            added,
+        ]
+    return rows
+
+
+def _feed_forward(run: ControlledRun) -> Component:
+    text = ", ".join(str(line).removeprefix("Feed-forward ") for line in feed_forward_lines(run))
+    return html.Span(text, className=f"swatched tuning-{run.colour}")
 
 
 def _settings(run: Run) -> Component:

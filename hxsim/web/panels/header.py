@@ -8,7 +8,7 @@ from hxsim.study.parts import model_of
 from hxsim.study.scenario import Scenario, is_heat_exchanger
 from hxsim.study.units import Units
 from hxsim.web.controls import attributes, button, fold, live_text, revealer
-from hxsim.web.examples import EXAMPLES
+from hxsim.web.examples import EXAMPLES, lesson_of
 from hxsim.web.view import View
 
 
@@ -29,8 +29,10 @@ def fill(view: View, scenario: Scenario) -> None:
     view.texts |= {
         "subject": _subject(scenario),
         "title": scenario.title,
+        "lesson": lesson_of(scenario),
         "process": f"{model.label}: {Units.of(scenario).parameters(vars(model))}{fitted}",
     }
+    view.flag("lesson", view.texts["lesson"] and scenario.tab == "response")
 
 
 def layout() -> Component:

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from hxsim.control.tuning import closed_loop_time
 from hxsim.inputs.numerals import readable
-from hxsim.study.parts import model_of
+from hxsim.study.parts import has_load_path, model_of
 from hxsim.study.runs import ControlledRun, Run, has_derivative
 from hxsim.study.scenario import Scenario
 from hxsim.study.units import Units
@@ -26,11 +26,29 @@ COd = (Tf·COd + Kc·Td·Δ(wd·r − y)) / (Tf + T)
 COi = COi + Kc·T·(r − y)/Ti    CO0 without Ti
 CO  = clamp(COp + COi + COd, min, max)"""
 _ANTI_WINDUP = {
-    "jacket": "jacket: past a limit, COi puts the sum on it",
+    "jacket": "back-calculate: past a limit, COi puts the sum on it",
     "hold": "hold: past a limit, COi moves no further out",
     "clamp": "clamp: COi itself stays within min and max",
     "off": "off: COi goes on past a limit",
 }
+_FILTER_TIME = "Tf is given instead, where the filter does not follow Td"
+_SENSOR = "PV is read as q·floor(PV/q + ½), in steps of q"
+_ZONE = """\
+If |SP − PV| > zone:  CO = max or min,
+COi = min, COd = 0"""
+_FEED_FORWARD = """\
+COff = gain·(r·d + (1 − r)·z), added before the clamp
+d = the load, delay ago    r = lead/lag, or 1
+z = z + (1 − exp(−T/lag))·(d − z)"""
+_VALVE = """\
+The valve x takes CO's place, with band S and slip J:
+it sticks when CO stops or turns,
+breaks free when |CO − x| > (S + J)/2,
+and then trails CO by (S − J)/2"""
+_LOAD_PATH = """\
+The load, times its gain and after its dead time,
+is load(n) above, or with a lag of its own adds
+load/(lag·s + 1) to PV"""
 
 
 def layout() -> list[Component]:
@@ -53,10 +71,24 @@ def fill(view: View, scenario: Scenario) -> None:
     model, tunings = model_of(scenario), scenario.tunings
     is_plain_pi = all(tuning.terms == "pi" and tuning.wp == 1 for tuning in tunings)
     windups = dict.fromkeys(_ANTI_WINDUP[tuning.aw] for tuning in tunings if "i" in tuning.terms)
-    laws = [_PI if is_plain_pi else _PID, "\n".join(windups), f"IMC:  {model.imc_formulas}"]
+    laws = [
+        _PI if is_plain_pi else _PID,
+        _FILTER_TIME * any(tuning.tf is not None and "d" in tuning.terms for tuning in tunings),
+        "\n".join(windups),
+        _ZONE * any(tuning.zone for tuning in tunings),
+        _FEED_FORWARD * any(tuning.ff != "off" for tuning in tunings),
+        f"IMC:  {model.imc_formulas}",
+    ]
+    process = [
+        model.transfer_function,
+        model.sampled_form,
+        _LOAD_PATH * has_load_path(scenario),
+        _VALVE * bool(scenario.valve_band),
+        _SENSOR * bool(scenario.resolution),
+    ]
     view.texts |= {
         "process-title": f"Process: {model.label.lower()}, with dead time",
-        "process-equations": f"{model.transfer_function}\n\n{model.sampled_form}",
+        "process-equations": "\n\n".join(filter(None, process)),
         "controller-title": f"{'PI' if is_plain_pi else 'PID'} controller, at each sample",
         "controller-equations": "\n\n".join(filter(None, laws)),
         "presets": f"For aggressive, moderate and conservative, {model.preset_formulas}. The "

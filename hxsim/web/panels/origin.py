@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from hxsim.inputs.numerals import readable
 from hxsim.inputs.parameters import Number, kinds
 from hxsim.study.guesses import GUESSABLE, guessed_keys
-from hxsim.study.scenario import Scenario
+from hxsim.study.scenario import Scenario, is_heat_exchanger
 from hxsim.study.suiting import ASSUMED, period_origin
 from hxsim.study.units import Units
 from hxsim.web.controls import button, live_text, revealer, shown_if
@@ -20,8 +20,13 @@ def caveat() -> Component:
 
 
 def source() -> Component:
-    forget = button("Forget the source", "forget-source", className="quiet")
+    forget = button("Forget the fit", "forget-source", className="quiet")
     return html.P([live_text("source"), " ", forget], className="help", **shown_if("source"))
+
+
+def invitation() -> Component:
+    link = button("Drop a trend file anywhere", "tab", "fit", className="quiet")
+    return html.P(["Your own loop? ", link], className="help guesses", **shown_if("example"))
 
 
 def guesses() -> Component:
@@ -42,8 +47,10 @@ def fill(view: View, scenario: Scenario) -> None:
         view.texts["auto-dt"] += f" ({origin})"
     view.texts["source"] = describe(scenario)
     view.flag("source", scenario.source)
-    if "distrusted" in scenario.source_flags:
-        view.texts["caveat"] = f"Do not rely on these results. {describe(scenario)}"
+    view.flag("example", is_heat_exchanger(scenario) and scenario.tab != "fit")
+    caveats = [describe(scenario) * ("distrusted" in scenario.source_flags), scenario.load_caveat]
+    if any(caveats):
+        view.texts["caveat"] = " ".join(filter(None, ["Do not rely on these results.", *caveats]))
         view.flag("caveat")
 
 
@@ -64,11 +71,10 @@ def describe(scenario: Scenario) -> str:
 
 
 def _doubt(scenario: Scenario) -> str:
-    if not (scenario.source_gain and scenario.source_slope):
+    if not scenario.source_gain:
         return ""
-    gain, slope = (
-        readable(100 * (f[1] - 1), 2) for f in (scenario.source_gain, scenario.source_slope)
-    )
+    factors = scenario.source_gain[1], scenario.source_slope
+    gain, slope = (readable(100 * (factor - 1), 2) for factor in factors)
     return (
         f"The verdicts allow for up to {gain} % more gain, a {slope} % steeper start and "
         f"{readable(scenario.source_delay)} s more dead time."

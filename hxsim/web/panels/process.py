@@ -27,6 +27,7 @@ def layout() -> list[Component]:
         for key, kind in PROCESSES.items()
     ]
     return [
+        origin.invitation(),
         fold(
             "Process",
             switches("Process type", *types, class_name="types"),

@@ -22,6 +22,7 @@ from hxsim.web.panels.score_table import score_table
 from hxsim.web.view import View
 
 _ZOOMS = {"response": "Close up", "": "From first change", "all": "Whole run"}
+_MORE_OR_FEWER = [("More scores", "all", "main"), ("Fewer scores", "main", "all")]
 _NEEDS = {"coi": "mode:closed", "cop": "mode:closed", "cod": "derivative", "open": "mode:closed"}
 _NEEDS |= {"valve": "valve", "coff": "feed-forward"}
 
@@ -54,6 +55,14 @@ def layout() -> list[Component]:
         html.P(live_text("sentence"), className="sentence"),
         Markup(id="notices"),
         Markup(id="scores"),
+        html.Div(
+            [
+                button(label, "scores", wanted, className="quiet", **shown_if(f"scores:{present}"))
+                for label, wanted, present in _MORE_OR_FEWER
+            ],
+            className="more-scores",
+            **shown_if("mode:closed"),
+        ),
     ]
 
 

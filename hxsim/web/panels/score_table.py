@@ -26,6 +26,7 @@ class Column(NamedTuple):
     title: str
     unit: str
     cell: Callable[[ControlledRun], Cell]
+    decides: bool = True  # a choice between tunings; the others are shown on request
 
 
 def _timed(run: ControlledRun, time: float | None, missed: str, steps: list[Step]) -> Cell:
@@ -99,26 +100,22 @@ def _setting_columns(names: tuple[str, ...], units: tuple[str, ...]) -> list[Col
 
 
 _DIRECTION = Column("Direction", "", _direction)
-_NOISE_GAIN = Column("Noise gain", "{co}/{pv}", lambda run: run.noise_gain)
+_NOISE_GAIN = Column("Noise gain", "{co}/{pv}", lambda run: run.noise_gain, decides=False)
 _STEP = [
     Column("Overshoot", "%", _overshoot),
-    Column("Rise", "{time}", _rise),
+    Column("Rise", "{time}", _rise, decides=False),
     Column("Settling", "{time}", _settling),
 ]
 _LOAD = [
     Column("Load peak", "{pv}", _peak),
-    Column(
-        "Recovery",
-        "{time}",
-        _recovery,
-    ),
+    Column("Recovery", "{time}", _recovery),
 ]
 _WHOLE_RUN = [
-    Column("IAE", "{pv}·{time}", lambda run: run.iae),
+    Column("IAE", "{pv}·{time}", lambda run: run.iae, decides=False),
     Column("CO travel", "{co}", lambda run: scores.travel(run.co)),
-    Column("Gain margin", "×", _margin("gain")),
-    Column("Phase margin", "°", _margin("phase_deg")),
-    Column("Delay margin", "{time}", _margin("delay_s")),
+    Column("Gain margin", "×", _margin("gain"), decides=False),
+    Column("Phase margin", "°", _margin("phase_deg"), decides=False),
+    Column("Delay margin", "{time}", _margin("delay_s"), decides=False),
     Column("Ms", "", _margin("ms")),
 ]
 
@@ -133,6 +130,7 @@ def score_table(runs: list[ControlledRun]) -> Component:
         *_WHOLE_RUN,
         *([_NOISE_GAIN] if has_derivative(runs) or runs[0].scenario.noise else []),
     ]
+    columns = [each for each in columns if each.decides or runs[0].scenario.scores == "all"]
     rows = [
         [
             html.Th(swatched(run), scope="row"),

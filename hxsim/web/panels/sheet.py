@@ -8,18 +8,25 @@ from dash import html
 from hxsim.advice.improvement import improvement
 from hxsim.advice.likeness import differences
 from hxsim.inputs.errors import InputError
+from hxsim.inputs.numerals import exact, readable, rounded
 from hxsim.study import faceplate
 from hxsim.study.before_after import Change
-from hxsim.study.own_form import form_of
+from hxsim.study.own_form import form_of, missing_span
 from hxsim.study.runs import ControlledRun
 from hxsim.study.scenario import Scenario
 from hxsim.study.suiting import period_origin
+from hxsim.study.units import Units
 from hxsim.web.bridge.markup import elements
-from hxsim.web.controls import attributes, live_text, revealer, swatched, verdict_mark
+from hxsim.web.controls import attributes, button, live_text, revealer, swatched, verdict_mark
 
 
 def sheet(scenario: Scenario, runs: list[ControlledRun]) -> list[Any]:
-    """Nothing while a span is missing, as a sheet with gaps would be printed all the same."""
+    """Only the question while a span is missing, as a sheet with gaps would still be used."""
+    if fault := missing_span(scenario):
+        span = exact(rounded(scenario.co_max - scenario.co_min, 12))
+        confirm = button(f"Its full range is {limits_in_words(scenario)}", "co_span", span)
+        question = [html.P(fault.reason), confirm if fault.field == "co_span" else None]
+        return [html.Div(question, className="notice")]
     change = Change.among(runs)
     roles = {role: run for role, run in zip(("Now", "Proposed"), change, strict=True) if run}
     try:
@@ -38,6 +45,11 @@ def sheet(scenario: Scenario, runs: list[ControlledRun]) -> list[Any]:
     if origin := period_origin(scenario):
         remarks.append(_period(origin, form_of(scenario).period.is_fixed))
     return [html.Table(table, **attributes(aria_label="Before and after")), html.Div(remarks)]
+
+
+def limits_in_words(scenario: Scenario) -> str:
+    high = Units.of(scenario).quantity(scenario.co_max, "{co}", 8)
+    return f"{readable(scenario.co_min, 8)} to {high}"
 
 
 @lru_cache(maxsize=2)

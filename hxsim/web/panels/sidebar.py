@@ -48,7 +48,7 @@ def layout() -> Component:
                 "Run: mode, duration, sampling",
                 modes,
                 fields("duration", "dt"),
-                button("Suit the run to the process", "suit", className="quiet"),
+                button("Choose step, duration and T for this process", "suit", className="quiet"),
             ),
             fold("Title and units", fields("title", "time_unit", "pv_unit", "co_unit")),
         ],

@@ -53,8 +53,8 @@ def cards(scenario: Scenario) -> list[Component]:
 def _card(index: int, count: int, colour: int) -> Component:
     row, owner = f"c{index}", f"tuning {index + 1}"
 
-    def control(key: str, *, brief: bool = True, term: str = "") -> Component:
-        shown = shown_if(f"{row}-has:{term}") if term else {}
+    def control(key: str, *, brief: bool = True, needs: str = "") -> Component:
+        shown = shown_if(f"{row}-has:{needs}") if needs else {}
         return field(kinds(Tuning)[key], f"{row}-{key}", owner=owner, brief=brief, **shown)
 
     # PD is rare, so its button shows only once it has been chosen among the folded settings.
@@ -79,11 +79,11 @@ def _card(index: int, count: int, colour: int) -> Component:
     ]
     folded = [
         control("dt", brief=False),
-        control("aw", brief=False, term="i"),
+        control("aw", brief=False, needs="i"),
         control("wp", brief=False),
-        control("wd", brief=False, term="d"),
-        control("alpha", brief=False, term="alpha"),
-        control("tf", brief=False, term="d"),
+        control("wd", brief=False, needs="d"),
+        control("alpha", brief=False, needs="alpha"),
+        control("tf", brief=False, needs="d"),
         control("zone", brief=False),
         control("terms"),
     ]
@@ -104,12 +104,12 @@ def _card(index: int, count: int, colour: int) -> Component:
     return html.Div(
         [
             html.Div(head, className="card-head"),
-            html.Div([control("rule"), control("tc")], className="fields"),
-            html.Div(speed, className="slider"),
+            html.Div([control("rule"), control("tc", needs="tc")], className="fields"),
+            html.Div(speed, className="slider", **shown_if(f"{row}-has:tc")),
             html.Div(settings, className="fields"),
             direction,
             unheld,
-            control("ff", term="ff"),
+            control("ff", needs="ff"),
             fold("Sampling, anti-windup and weights", html.Div(folded, className="fields")),
         ],
         className=f"card tuning-{colour}",
@@ -151,6 +151,7 @@ def fill(view: View, scenario: Scenario) -> None:
         }
         view.flags += [f"{row}-rule:{tuning.rule}", f"{row}-terms:{tuning.terms}"]
         view.flags += [f"{row}-has:{term}" for term in tuning.terms]
+        view.flag(f"{row}-has:tc", tuning.rule != "manual")
         view.flag(f"{row}-has:alpha", "d" in tuning.terms and tuning.tf is None)
         view.flag(f"{row}-has:ff", scenario.load or tuning.ff != "off")
         if not form.has_signs:

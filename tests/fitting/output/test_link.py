@@ -7,6 +7,8 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from hxsim import Scenario, fit_file, simulate
+from hxsim.web.edits.editing import EditRequest, edit
+from hxsim.web.page import render
 from tests.fitting.output.sweep import robust_proposals, true_ms
 from tests.support.controllers import Wiring, marlin
 from tests.support.markup import buttons, find, sheet, table_rows, words
@@ -172,3 +174,22 @@ def test_a_marlin_log_goes_to_lines_that_heat_the_true_hot_end_on_stock_firmware
 
     other = ask(answer["link"], pressed=("adopt", fit_file(record()).query))
     assert (other["values"]["co_span"], other["values"]["co_max"]) == ("", "100")
+
+
+@pytest.mark.parametrize(
+    ("link", "said"),
+    [
+        ("", ""),
+        ("form=logix-pide&pv_span=50&own=co_span", "PGain 1, IGain 0.2 1/min, DGain 0 off"),
+        ("form=logix-pide&pv_span=50", "These settings depend on the output span"),
+    ],
+)
+def test_the_fit_tab_words_as_found_in_the_chosen_form(link, said):
+    request = EditRequest(link=f"{link}&tab=fit", fitted=FOUND.format(2))
+    text = render(request, edit(request))["reply"]["view"]["texts"]["found-in-form"]
+    assert (said in text, bool(text)) == (True, bool(said))
+
+
+def test_the_sentence_looks_past_the_noise_that_a_fit_brings(ask):
+    noisy = ask("noise=0.3&auto=noise")["texts"]["sentence"]
+    assert noisy == ask("")["texts"]["sentence"].removesuffix(".") + " (noise apart)."

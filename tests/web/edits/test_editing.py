@@ -6,7 +6,6 @@ from hxsim import Scenario
 from hxsim.control.forms import FORMS
 from hxsim.control.processes import PROCESSES
 from hxsim.inputs.parameters import kinds
-from hxsim.web.examples import EXAMPLES
 
 
 @pytest.mark.parametrize(
@@ -89,13 +88,8 @@ def test_the_best_tuning_loses_that_name_when_it_is_changed(ask):
     assert "name2" not in ask(best, ("c1-kc", "-4"))["link"]
 
 
-@pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.title)
-def test_examples_open(ask, example):
-    assert ask("", pressed=("open", example.query))["texts"]["title"] == example.title
-
-
 NAMES = [*kinds(Scenario), "sp0-time", "sp0-value", "c0-tc", "c0-kc", "c0-ti", "c0-dt", "c0-slider"]
-NAMES += ["c0-td", "c0-alpha", "c0-wp"]
+NAMES += ["c0-td", "c0-alpha", "c0-wp", "c0-tf", "c0-zone"]
 EXTREMES = ["0", "1e-9", "1e-6", "-1e-9", "1e9", "-1e9", "1e7", "5e-324", "0.001", "2", ""]
 PRESSES = [None, ("add-change", "load"), ("c0-rule", "manual"), ("c1-rule", "itae-load")]
 PRESSES += [("suit", ""), ("zoom-to", "response"), ("c0-terms", "pd"), ("simulate-form", "")]

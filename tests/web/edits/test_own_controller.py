@@ -4,7 +4,7 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from hxsim import InputError, Scenario, simulate
-from tests.support.markup import buttons, sheet, table_rows, words
+from tests.support.markup import buttons, find, sheet, table_rows, words
 from tests.support.shortcuts import summary, typed
 
 PRESENT = [("c0-kc", "1.2"), ("c0-ti", "2.5"), ("c0-td", "0.05")]
@@ -54,7 +54,7 @@ def test_a_computed_tuning_keeps_its_kc_instead(ask):
 def test_typed_gains_wait_for_their_span_and_are_not_passed_off_as_simulated(ask, client):
     answer = typed(ask, "form=logix-pide", PRESENT)
     assert card(ask(answer["link"])) == ["1.2", "2.5", "0.05"]
-    assert ("PV span" in answer["texts"]["stale"], answer["sheet"]) == (True, [])
+    assert ("PV span" in answer["texts"]["stale"], find(answer["sheet"], "table")) == (True, [])
     assert table_rows(answer["scores"])[0]["Verdict"] == "needs the span"
     with pytest.raises(InputError, match="PV span"):
         simulate(Scenario.from_query(answer["link"]))
@@ -170,6 +170,6 @@ def test_the_best_tuning_is_found_under_the_controllers_own_filter(ask):
 
 def test_a_span_is_asked_for_and_one_click_confirms_the_limits_as_it(ask):
     answer = ask("form=klipper&kp=1&co_max=60&tab=controller")
-    assert (answer["values"]["co_span"], answer["sheet"]) == ("", [])
-    answer = ask(answer["link"], pressed=buttons(answer["settings"])["Its full range is 0 to 60 %"])
+    assert (answer["values"]["co_span"], find(answer["sheet"], "table")) == ("", [])
+    answer = ask(answer["link"], pressed=buttons(answer["sheet"])["Its full range is 0 to 60 %"])
     assert sheet(answer)["Proposed"]["Output span"] == "60 %"

@@ -48,7 +48,7 @@ def test_a_small_change_leaves_the_run_alone(ask, entry, written):
 def test_opening_a_link_changes_nothing_but_offers_one_button(ask):
     link = "v=1&kp=2.5&tp=4&theta=1&pv0=50&co0=40"
     opened = ask(link)
-    assert (opened["link"], "Suit the run" in words(opened["notices"])) == (link, True)
+    assert (opened["link"], "Choose them" in words(opened["notices"])) == (link, True)
     suited = ask(link, pressed=("suit", ""))
     assert shows_a_whole_response(Scenario.from_query(suited["link"]))
     assert suited["notices"] == []
