@@ -11,6 +11,8 @@
   let choices = {};
   let isChanged = false;
   let pause = null;
+  /** Every type's words and traces for the present choices, from the last reply. */
+  let fitted = null;
 
   const named = (name) => document.querySelector(`[name="${name}"]`);
   const showFault = (message) =>
@@ -29,6 +31,7 @@
     replied(reply) {
       sentFile.receipt = reply.receipt;
       if (reply.needsFile) isChanged = true;
+      fitted = isChanged ? null : reply.fitted;
       if (!isChanged) controls.show("fit", reply, () => isChanged || channel.isBusy);
     },
 
@@ -53,8 +56,24 @@
 
   function refit(changes) {
     choices = { ...choices, ...changes };
+    fitted = null;
     isChanged = true;
     channel.wake();
+  }
+
+  function choose(changes) {
+    const { process, ...others } = changes;
+    const type = fitted?.types[process];
+    if (!type || Object.keys(others).length) return refit(changes);
+    choices = { ...choices, process };
+    for (const [place, content] of Object.entries(type.places)) hxsim.fill(place, content);
+    // Plotly writes into the figure that it is given.
+    const { data, layout } = structuredClone(fitted.measured);
+    const figure = {
+      data: [...data, ...structuredClone(fitted.traces[type.model])],
+      layout: { ...layout, shapes: type.shapes },
+    };
+    dash_clientside.set_props("fit-plot", { figure });
   }
 
   function open(name, content) {
@@ -80,7 +99,7 @@
 
   document.addEventListener("click", ({ target }) => {
     const setter = target.closest('button[name="fit-set"]');
-    if (setter) refit(Object.fromEntries(new URLSearchParams(setter.value)));
+    if (setter) choose(Object.fromEntries(new URLSearchParams(setter.value)));
     if (target.name === "fit-choose") document.getElementById("trend-file").click();
     if (target.name === "fit-example") open("Example", null);
     if (target.name === "fit-all") refit({ start: "", end: "" });

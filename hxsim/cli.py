@@ -52,6 +52,9 @@ def _parser() -> argparse.ArgumentParser:
     for name in ("time", "co", "pv", "sp"):
         fit.add_argument(f"--{name}", metavar="COL", help="a header, or a column number from 1")
     fit.add_argument("--sheet", metavar="NAME", help="default: the one with the longest table")
+    fit.add_argument(
+        "--record", type=_number, metavar="N", help="where the file holds several, from 1"
+    )
     fit.add_argument("--time-unit", metavar="ms|s|min|h", help="default: the header's, or s")
     fit.add_argument("--date-order", metavar="dmy|mdy|ymd", help="for dates such as 01/02/24")
     fit.add_argument("--period", type=_number, metavar="SECONDS", help="between rows without times")

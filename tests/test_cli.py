@@ -48,7 +48,7 @@ def test_the_text_gives_scipys_fit(process, trend, capsys):
     assert main(["fit", str(trend), "--process", "auto"]) == 0
     verdict, _, *rest = capsys.readouterr().out.splitlines()
     lines = {line[:8].strip().lower(): line[8:] for line in rest}
-    assert verdict.startswith("This model can be used.")
+    assert verdict.startswith("A bump test in manual. This model can be used.")
     assert (lines["process"], lines["usable"]) == (process, "yes")
     assert lines["pv0"] == f"{expected.values['pv0']:.5g} at CO 30"
     assert lines["rmse"] == f"{expected.rmse:.4g} over 601 rows"
@@ -72,7 +72,8 @@ def test_the_text_starts_with_the_verdict_and_the_flag_that_mends_it(capsys):
     """The file was simulated under PI (−1.694, 78 s), with a load from 2400 s."""
     main(["fit", str(QUIRKS / "setpoint_test_with_upset.csv")])
     printed = capsys.readouterr().out
-    assert re.match(r"Do not trust this model\. At about 40 min .* \(--end 23[4-9]\d\)\n", printed)
+    headline = r"A setpoint test in automatic\. Do not trust this model\."
+    assert re.match(rf"{headline} At about 40 min .* \(--end 23[4-9]\d\)\n", printed)
     assert "Found   PI, Kc -1.69, Ti 78 s" in printed
 
 

@@ -70,7 +70,7 @@ def fit_of(source: Source, analysis: Analysis, name: str = _UNNAMED) -> Fit:
         co0=model.rest[1],
         rmse=model.rmse,
         r2=model.r2,
-        rows=len(analysis.window.pv),
+        rows=len(model.fit.record.pv),
         usable=analysis.usable,
         warnings=(*(finding.text for finding in analysis.findings), *analysis.window.notes),
         process=model.key,
@@ -95,6 +95,7 @@ def fit_file(
     *,
     process: str = DEFAULT_PROCESS,
     sheet: str | None = None,
+    record: int | None = None,
     time: str | int | None = None,
     co: str | int | None = None,
     pv: str | int | None = None,
@@ -111,12 +112,14 @@ def fit_file(
     """Fit a model to a bump or setpoint test, given as a path or as the file's bytes.
 
     `process` is a type of process, or "auto". `time`, `co`, `pv` and `sp` are a header's name or a
-    column number from 1, and are guessed if left out. `period` is the seconds between rows of a
+    column number from 1, and are guessed if left out. `record` is a number from 1, where
+    the file holds several. `period` is the seconds between rows of a
     file without times, and `step` the move of CO in a file without CO. `step_time`, `start` and
     `end` are seconds from the first row. Raises InputError if the file cannot be read or fitted.
     """
     choices = Choices(
         sheet=sheet,
+        record=record,
         time=time,
         co=co,
         pv=pv,

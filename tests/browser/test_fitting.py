@@ -24,7 +24,7 @@ def test_from_a_file_to_comparing_tunings(visit):
     board.drag("#fit-plot .nsewdrag", (0.05, 0.5), (0.7, 0.5))
     board.press("Use this model")
     expect(board.page).to_have_url(re.compile("kp=-2.5&tp=180&theta=35&pv0=1180.5&co0=40.5"))
-    board.sees("Aggressive settles")
+    board.sees("sooner than Moderate")
     board.requests.clear()
     board.drag("#c0-slider", (0.2, 0.5), (0.5, 0.5))
     board.sees("IMC")
@@ -43,10 +43,16 @@ def test_one_trend_gives_the_model_and_the_tuning_as_found_on_one_screen(visit):
     for part in (".fit-verdict", ".fit-model", '[name="adopt"]', ".fit-plot"):
         expect(board.page.locator(part)).to_be_in_viewport(ratio=1)
     expect(board.page.locator(".fit-figure").first).to_contain_text(re.compile(r"−0\.53\d"))
-    board.page.get_by_role("button", name="Two lags RMSE").click()
-    board.sees("Second lag Tp2")
+    board.requests.clear()
+    board.page.evaluate("window.drawn = document.querySelector('#fit-plot .js-plotly-plot').data")
+    board.page.get_by_role("button", name="Integrating RMSE").click()
+    board.sees("Ramp rate")
+    board.until_plot(
+        "plot.data.length === 5 && plot.data[3].y.bdata !== drawn[3].y.bdata", "fit-plot"
+    )
     board.page.get_by_role("button", name="Automatic").click()
-    expect(board.page.locator(".fit-model")).not_to_contain_text("Second lag")
+    expect(board.page.locator(".fit-model")).not_to_contain_text("Ramp rate")
+    assert [request.url for request in board.requests if request.method == "POST"] == []
     board.press("Use this model")
     expect(board.page).to_have_url(re.compile(r"c=manual,kc:-1\.694,ti:(78|77\.9)"))
 

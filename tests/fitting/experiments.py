@@ -15,7 +15,11 @@ PV0, CO0 = 50.0, 40.0
 
 @dataclass(frozen=True)
 class Plant:
-    """`gain` is Kp, or an integrating process's rate. The numerator is gain·(1 + lead·s)."""
+    """`gain` is Kp, or an integrating process's rate. The numerator is gain·(1 + lead·s).
+
+    A share `tail` of the gain comes by the lag `tail_time` in the place of Tp. The plant feels
+    u + curve·u² of a move u in CO, from −10 to 15.
+    """
 
     process: str
     gain: float
@@ -24,6 +28,10 @@ class Plant:
     tp2: float = 0.0
     zeta: float = 0.0
     lead: float = 0.0
+    tp3: float = 0.0
+    tail: float = 0.0
+    tail_time: float = 0.0
+    curve: float = 0.0
 
     @property
     def polynomials(self):
@@ -32,8 +40,13 @@ class Plant:
         else:
             first = [1, 0] if self.process == "integrating" else [self.tp, 1]
             denominator = np.polymul(first, [self.tp2, 1])
-        numerator = np.trim_zeros([self.gain * self.lead, self.gain], "f")
-        return numerator, np.trim_zeros(denominator, "f")
+        numerator = [self.gain * self.lead, self.gain]
+        if self.tail:
+            both_paths = [(1 - self.tail) * self.tail_time + self.tail * self.tp, 1]
+            numerator = np.polymul(numerator, both_paths)
+            denominator = np.polymul(denominator, [self.tail_time, 1])
+        denominator = np.polymul(denominator, [self.tp3, 1])
+        return np.trim_zeros(numerator, "f"), np.trim_zeros(denominator, "f")
 
     def response(self, frequency):
         s = 1j * frequency
@@ -47,7 +60,7 @@ class Plant:
             return 1.5 * self.zeta * self.tp, self.theta + self.tp / (2 * self.zeta)
         if self.process == "integrating":
             return None, self.theta + self.tp2
-        return self.tp + self.tp2 / 2, self.theta + self.tp2 / 2
+        return self.tp + self.tp2 / 2, self.theta + self.tp2 / 2 + self.tp3
 
     @property
     def settling(self):
@@ -55,7 +68,7 @@ class Plant:
         if self.process == "integrating":
             return 8 * self.reduced[1]
         lags = self.tp / self.zeta if self.process == "oscillating" else self.tp + self.tp2
-        return self.theta + 4 * lags
+        return self.theta + 4 * (lags + self.tp3)
 
     def pi(self, slowness):
         """Kc and Ti by SIMC, with Tc = slowness·δ."""
@@ -82,7 +95,9 @@ def simulate(plant, period, rows, output, *, load=0.0, disturbance=0.0, resoluti
             pv[row] = resolution * round(pv[row] / resolution)
         co[row] = output(row, pv[row])
         now = row * SUBSTEPS
-        queue[now + delay : now + delay + SUBSTEPS] = co[row] - CO0
+        move = co[row] - CO0
+        felt = move * (1 + plant.curve * min(max(move, -10), 15))
+        queue[now + delay : now + delay + SUBSTEPS] = felt
         state = whole_row @ state + pushes @ (queue[now : now + SUBSTEPS] + load[row])
     return period * np.arange(rows), co, pv
 
@@ -128,14 +143,14 @@ def as_csv(time, co, pv, sp=None):
     return "\n".join([",".join(columns), *rows]).encode()
 
 
-def _between(random, low, high):
+def log_uniform(random, low, high):
     return float(np.exp(random.uniform(np.log(low), np.log(high))))
 
 
 def random_plant(process, random):
-    gain = _between(random, 0.2, 5) * random.choice([-1, 1])
-    tp = _between(random, 10, 1000)
-    theta = tp * _between(random, 0.05, 1)
+    gain = log_uniform(random, 0.2, 5) * random.choice([-1, 1])
+    tp = log_uniform(random, 10, 1000)
+    theta = tp * log_uniform(random, 0.05, 1)
     if process == "two-lags":
         return Plant(process, gain, theta, tp, tp2=tp * random.uniform(0.15, 1))
     if process == "oscillating":
@@ -146,10 +161,10 @@ def random_plant(process, random):
 
 
 class Experiment:
-    """A random plant and log, on which each kind of test below can be run."""
+    """A plant and a random log, on which each kind of test below can be run."""
 
-    def __init__(self, process, coloured, random):
-        plant, self.random, self.coloured = random_plant(process, random), random, coloured
+    def __init__(self, plant, coloured, random):
+        self.random, self.coloured, process = random, coloured, plant.process
         duration = plant.settling * random.uniform(2.2, 3.2)
         self.rows = int(np.clip(4 * duration / plant.reduced[1], random.integers(300, 900), 1500))
         self.period = float(f"{duration / self.rows:.2g}")
@@ -261,5 +276,5 @@ KINDS = (*SOUND, *TREACHEROUS)
 def record(kind, process, coloured, seed):
     """The true plant, and the file that a test of it gives."""
     random = np.random.default_rng([seed, KINDS.index(kind), TYPES.index(process), coloured])
-    experiment = Experiment(process, coloured, random)
+    experiment = Experiment(random_plant(process, random), coloured, random)
     return experiment.plant, as_csv(*getattr(experiment, kind)())

@@ -3,6 +3,8 @@
 The reference fits are those of the README beside the files.
 """
 
+import re
+
 import pytest
 
 from hxsim import fit_file
@@ -59,6 +61,38 @@ def test_other_types(name, options, process, rmse):
     assert (fit.process, fit.usable) == (process, True)
     assert fit.rmse == pytest.approx(rmse, rel=0.05)
     assert ("extrapolated" in " ".join(fit.warnings)) == name.startswith("brew")
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "kp", "tp"),
+    [
+        ("sbhs_step1.dat", {}, 0.292, 57),
+        ("peltier_cooldown.csv", {"step": 4.3, "pv": 4}, -16.1, 121),  # over the first 300 s
+        ("heater_step_test.csv", {"period": 1}, 0.715, 107.5),
+    ],
+)
+def test_sound_tests_of_imperfect_processes(name, options, kp, tp):
+    fit = fit_file(FOLDER / name, process="auto", **options)
+    assert fit.usable
+    assert (fit.kp, fit.tp_s) == pytest.approx((kp, tp), rel=0.1)
+    assert not re.search("upset|fit (from|up to)", " ".join(fit.warnings))
+
+
+@pytest.mark.parametrize(
+    "loop",
+    [
+        *("2111FIC46005_0614", "2111FIC46005_0902", "2111FIC46005_1015"),
+        *("2411FIC20102_1009", "2411FIC20102_1016", "2411FIC20102_1113"),
+        *("2111LIC31102B_0824", "2111FIC46002_1102"),
+        *("2111FIC40102B_0825", "2111LIC42502_0620", "2111PIC10201_0903"),
+    ],
+)
+def test_refinery_loops_get_no_model_and_no_false_cause(loop):
+    fit = fit_file(FOLDER / f"refinery_{loop}.txt", process="auto")
+    assert not fit.usable
+    assert not re.search(
+        "upset|inverse|a lead|drift|floor|fit (from|up to)", " ".join(fit.warnings)
+    )
 
 
 @pytest.mark.parametrize("process", ["first-order", "auto"])

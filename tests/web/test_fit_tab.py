@@ -2,6 +2,7 @@
 
 import base64
 import re
+from functools import cache
 from pathlib import Path
 from urllib.parse import parse_qsl
 
@@ -11,6 +12,7 @@ from dash.development.base_component import Component
 from pytest import approx  # noqa: PT013
 
 from hxsim import Scenario
+from hxsim.web.bridge.markup import elements
 from hxsim.web.panels import fit
 from tests.fitting.references import CO, TIME, TRUTHS, reference
 
@@ -26,6 +28,7 @@ SHOWN = {
 }
 
 
+@cache
 def render(file, **texts):
     return fit.render("test.csv", file, texts, lambda *_: None)
 
@@ -67,7 +70,7 @@ def test_the_model_and_its_ranges(process):
     expected = reference(process)
     parts = render(expected.file)
     shown = figures(parts)
-    assert text(parts["fit-result"][0]).startswith("This model can be used.")
+    assert text(parts["fit-result"][0]).startswith("A bump test in manual. This model can be used.")
     for key in expected.values.keys() - {"pv0"}:
         value, (label, unit), seconds = expected.values[key], SHOWN[key], 1
         if unit is None:
@@ -112,6 +115,16 @@ def test_the_other_types_are_one_click_away_with_their_rmse():
         captions["first-order"]
     ]
     assert f"(RMSE {two.rmse:.3g} against {one.rmse:.3g})" in text(parts["fit-result"][0])
+
+
+@pytest.mark.parametrize("process", ["first-order", "integrating"])
+def test_the_first_reply_holds_what_another_type_would_show(process):
+    file = reference("two-lags").file
+    fitted, asked = render(file)["reply"]["fitted"], render(file, process=process)
+    kept = fitted["types"][process]
+    assert kept["places"] == {key: elements(asked[key]) for key in ("fit-result", "fit-remarks")}
+    traces = [*fitted["measured"]["data"], *fitted["traces"][kept["model"]]]
+    assert traces == asked["fit-plot"]["data"]
 
 
 def test_the_plot():
@@ -162,7 +175,8 @@ def test_an_upset_is_marked_and_the_present_tuning_shown():
     choices = dict(parse_qsl(remedy.value))
     assert 2340 < float(choices["end"]) < 2400
     assert text(remedy) == f"Fit up to {float(choices['end']) / 60:.3g} min"
-    assert text(render(file, **choices)["fit-result"][0]).startswith("This model can be used.")
+    verdict = text(render(file, **choices)["fit-result"][0])
+    assert verdict.startswith("A setpoint test in automatic. This model can be used.")
 
 
 def test_progress_only_advances():

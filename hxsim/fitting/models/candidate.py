@@ -1,105 +1,166 @@
-"""One way to explain a record: a process, and a story of what else moved PV.
+"""One way to explain a record: a process, and what is assumed besides.
 
-    PV(t) = level + slope·(the shape's response to CO) + Σ size·(each effect in the story)
+    PV(t) = level + slope·(the response to CO) + Σ size·(each effect of an assumption)
 
 The level, the slope and the sizes enter linearly, so they are solved for exactly at each trial of
-the shape and of the effects' times.
+the dynamics and of the assumptions' other unknowns.
 """
 
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from hxsim.fitting.models.least_squares import descend
-from hxsim.fitting.models.noise import slow_share
+from hxsim.fitting.finding import Finding
+from hxsim.fitting.models.least_squares import descend, regress
+from hxsim.fitting.models.noise import slow_part, slow_share
 from hxsim.fitting.models.process_types import ProcessType
 from hxsim.fitting.models.record import Record
 from hxsim.fitting.models.transfer_function import Dynamics
 from hxsim.inputs.arrays import Floats
 
 LONGEST_DELAY = 0.9  # of the time watched
+_WORTH_A_WORD = 0.08  # of PV's range: a smaller effect is not mentioned
+Effects = dict[str, Floats]  # by name, what each linear unknown adds to PV for a size of 1
 
 
-class Story(NamedTuple):
-    """What happened besides the logged moves of CO. The plain story is that nothing did."""
-
-    # How the record starts, if not at rest:
-    stepped: float | None = None  # CO had just been stepped: this share of the delay was yet to run
-    moving: bool = False  # PV was already on its way somewhere
-    # What the model handed to the user leaves out:
-    drift: bool = False
-    loads: tuple[float, ...] = ()  # the times of load steps
-    zero: bool = False  # the process has a factor (1 + lead·s); an inverse response if lead < 0
-
-    @property
-    def start(self) -> "Story":
-        return Story(self.stepped, self.moving)
-
-    @property
-    def kind(self) -> tuple[int, ...]:
-        """The story without its times."""
-        return self.stepped is not None, self.moving, self.drift, len(self.loads), self.zero
-
-    @property
-    def is_upset(self) -> bool:
-        return self.drift or bool(self.loads)
-
-    @property
-    def times(self) -> list[float]:
-        """The unknowns that do not enter linearly."""
-        return [*([] if self.stepped is None else [self.stepped]), *self.loads]
-
-    def at(self, times: Floats) -> "Story":
-        if self.stepped is None:
-            return self._replace(loads=tuple(times))
-        return self._replace(stepped=times[0], loads=tuple(times[1:]))
+class Role(Enum):
+    START = auto()  # how the record starts, if not at rest; the model handed over keeps this
+    UPSET = auto()  # what moved PV besides CO
+    IMPERFECTION = auto()  # how the process departs from its type
 
 
-def effects(record: Record, shape: Dynamics, story: Story) -> dict[str, Floats]:
-    """What each linear unknown adds to PV, for a size of 1."""
-    time, elapsed = record.time, record.time - record.time[0]
-    moves = record.move_times, record.levels
-    found = {"level": np.ones(len(time)), "slope": shape.response(*moves, time)}
-    if story.stepped is not None:
-        found["stepped"] = shape.step(elapsed - story.stepped * shape.delay)
-    if story.moving:  # with the level, these two make up any free response
-        found["unbalanced"] = shape.step(elapsed)
-        if shape.lag:
-            found["coasting"] = shape.impulse(elapsed)
-    if story.drift:
-        found["drift"] = elapsed
-    for number, onset in enumerate(story.loads):
-        found[f"load {number}"] = shape.step(time - onset)
-    if story.zero:  # s·G(s), as a difference over a hundredth of a sample
-        moment = record.period / 100
-        found["zero"] = (shape.response(*moves, time + moment) - found["slope"]) / moment
+class Unknown(NamedTuple):
+    """One that does not enter linearly."""
+
+    low: float
+    high: float
+    stride: float  # the most that one step of a descent moves it
+
+
+@dataclass(frozen=True)
+class Assumption(ABC):
+    """Something that a candidate assumes: its effect on PV, its penalty and its words."""
+
+    role: ClassVar[Role]
+    is_ordinary: ClassVar[bool] = False  # else it must explain more than a real process's wobble
+    values: tuple[Any, ...] = ()  # of its `unknowns`: numbers, or arrays of draws
+
+    @classmethod
+    def trials(cls, fit: "Candidate") -> list["Candidate"]:
+        """Where to start from, to add this to a fit. None if it does not apply."""
+        return [fit.assuming(cls())]
+
+    def unknowns(self, record: Record, dynamics: Dynamics) -> list[Unknown]:
+        return []
+
+    @abstractmethod
+    def effects(self, record: Record, dynamics: Dynamics, so_far: Effects) -> Effects:
+        """Those that it adds, or puts in the place of earlier ones."""
+
+    def factor(self, s: Any, sizes: Effects) -> Any:
+        """What it multiplies the transfer function by."""
+        return 1.0
+
+    def added_delay(self, sizes: Effects) -> Floats | float:
+        """What it adds to δ of the tuning rules."""
+        return 0.0
+
+    @abstractmethod
+    def penalty(self, fit: "Candidate") -> float:
+        """On the score, where 6 is odds of 20 to 1 against. Infinite if it is beyond belief."""
+
+    def is_worth_a_word(self, fit: "Candidate") -> bool:
+        return bool(np.ptp(fit.effect_of(self)) > _WORTH_A_WORD * fit.record.pv_range)
+
+    @abstractmethod
+    def finding(self, fit: "Candidate", *, disqualifies: bool) -> Finding:
+        """What to say, once the record is known to show it."""
+
+
+def effects(record: Record, dynamics: Dynamics, assumptions: Sequence[Assumption]) -> Effects:
+    found = {
+        "level": np.ones(len(record.time)),
+        "slope": dynamics.response(record.move_times, record.levels, record.time),
+    }
+    for assumption in assumptions:
+        found |= assumption.effects(record, dynamics, found)
     return found
 
 
-def regress(columns: Floats, target: Floats) -> Floats:
-    """Least squares for target ≈ sizes @ columns. Columns that are alike share their part."""
-    products = columns @ columns.T
-    norms = np.sqrt(np.diag(products)) + 1e-150
-    correlations = products / np.outer(norms, norms) + 1e-13 * np.eye(len(norms))
-    return np.asarray(np.linalg.solve(correlations, columns @ target / norms) / norms)
+def with_values(assumptions: Sequence[Assumption], values: Floats) -> tuple[Assumption, ...]:
+    """The same assumptions, with these values dealt out to them in order."""
+    rest = iter(values)
+    return tuple(type(each)(tuple(next(rest) for _ in each.values)) for each in assumptions)
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
     record: Record
-    family: ProcessType
-    shape: Dynamics
-    story: Story
+    process_type: ProcessType
+    dynamics: Dynamics
+    assumptions: tuple[Assumption, ...] = ()
+
+    # What it assumes
+
+    def assuming(self, assumption: Assumption) -> Self:
+        """With this too, in the place of any other of its class."""
+        others = (each for each in self.assumptions if type(each) is not type(assumption))
+        return replace(self, assumptions=(*others, assumption))
+
+    def assumed(self, role: Role) -> tuple[Assumption, ...]:
+        return tuple(each for each in self.assumptions if each.role is role)
+
+    def structure(self, *roles: Role) -> frozenset[tuple[type, int]]:
+        """What it assumes in these roles, or in any, without the values."""
+        chosen = (each for each in self.assumptions if not roles or each.role in roles)
+        return frozenset((type(each), len(each.values)) for each in chosen)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is only its type, from some start."""
+        return self.assumptions == self.assumed(Role.START)
+
+    @property
+    def is_upset(self) -> bool:
+        return bool(self.assumed(Role.UPSET))
+
+    @property
+    def values(self) -> list[float]:
+        return [value for each in self.assumptions for value in each.values]
+
+    @property
+    def assumed_unknowns(self) -> list[Unknown]:
+        return [u for each in self.assumptions for u in each.unknowns(self.record, self.dynamics)]
+
+    @property
+    def unknown_count(self) -> int:
+        dynamic = len(self.process_type.coordinates(self.dynamics)) + 1
+        return len(self.sizes) + dynamic + len(self.values)
+
+    @cached_property
+    def penalty(self) -> float:
+        if self.is_backwards:
+            return np.inf
+        # A delay twice as long is half as likely, once it is over a tenth of the record.
+        long_delay = 2 * np.log1p(10 * self.dynamics.delay / self.record.duration)
+        assumed = sum(each.penalty(self) for each in self.assumptions)
+        return float(self.process_type.penalty + long_delay + assumed)
+
+    # How it fits
 
     @cached_property
     def _solution(self) -> tuple[dict[str, float], Floats]:
-        named = effects(self.record, self.shape, self.story)
-        columns, mean = np.array(list(named.values())), self.record.pv.mean()
-        sizes = regress(columns, self.record.pv - mean)
+        record = self.record
+        named = effects(record, self.dynamics, self.assumptions)
+        columns, mean = np.array(list(named.values())), record.pv.mean()
+        sizes = regress(record.weighted(columns), record.weighted(record.pv - mean))
         sizes[0] += mean
-        return dict(zip(named, sizes.tolist(), strict=True)), self.record.pv - sizes @ columns
+        return dict(zip(named, sizes.tolist(), strict=True)), record.pv - sizes @ columns
 
     @property
     def sizes(self) -> dict[str, float]:
@@ -127,56 +188,60 @@ class Candidate:
         return float(np.sqrt(np.mean(self.residuals**2)))
 
     @cached_property
+    def slow_error(self) -> float:
+        return slow_part(self.residuals)
+
+    @cached_property
     def misfit(self) -> float:
         return slow_share(self.residuals, self.fitted)
 
-    @property
-    def unknowns(self) -> int:
-        shaping = len(self.family.coordinates(self.shape)) + 1
-        return len(self.sizes) + shaping + len(self.story.times)
+    def pv_at(self, time: Floats) -> Floats:
+        return self._sum(effects(replace(self.record, time=time), self.dynamics, self.assumptions))
 
-    def part(self, *names: str) -> Floats:
-        """What the effects whose names start so add to PV."""
-        total = np.zeros(len(self.record.time))
-        for name, effect in effects(self.record, self.shape, self.story).items():
-            if name.startswith(names):
-                total += self.sizes[name] * effect
-        return total
+    def effect_of(self, *assumptions: Assumption) -> Floats:
+        """What these add to PV."""
+        others = [each for each in self.assumptions if each not in assumptions]
+        return self.fitted - self._sum(effects(self.record, self.dynamics, others))
 
     @cached_property
     def response(self) -> Floats:
-        """What CO's logged moves do to PV."""
-        return self.part("slope", "zero")
+        """PV, had it started at rest and been moved by CO's logged moves alone."""
+        return self.fitted - self.effect_of(*self.assumed(Role.START), *self.assumed(Role.UPSET))
 
     @cached_property
     def start_effect(self) -> Floats:
         """What PV does because it was not at rest."""
-        return self.part("stepped", "unbalanced", "coasting")
+        return self.effect_of(*self.assumed(Role.START))
+
+    def _sum(self, named: Effects) -> Floats:
+        return np.asarray(sum(self.sizes[name] * effect for name, effect in named.items()))
 
     def refined(self, tolerance: float = 1e-4) -> "Candidate":
-        """The least-squares fit nearest to this one, with the same type and kind of story."""
-        record, family, story = self.record, self.family, self.story
-        coordinates = family.coordinates(self.shape)
+        """The least-squares fit nearest to this one, of the same type and structure."""
+        record, process_type = self.record, self.process_type
+        coordinates = process_type.coordinates(self.dynamics)
         count = len(coordinates)
 
         def at(point: Floats) -> Candidate:
-            shape = family.shape(point[:count], float(point[count]))
-            return Candidate(record, family, shape, story.at(point[count + 1 :]))
+            dynamics = process_type.dynamics(point[:count], float(point[count]))
+            assumptions = with_values(self.assumptions, point[count + 1 :])
+            return Candidate(record, process_type, dynamics, assumptions)
 
-        def residuals(point: Floats) -> Floats:
+        def errors(point: Floats) -> Floats:
             trial = at(point)
-            return record.pv - record.pv.mean() if trial.is_backwards else trial.residuals
+            left = record.pv - record.pv.mean() if trial.is_backwards else trial.residuals
+            return record.weighted(left)
 
-        # A time may move by about as long as the response takes.
-        pace = min(self.shape.slow_time, record.watched / 4) + self.shape.delay + record.period
-        is_stepped, loads = story.stepped is not None, len(story.loads)
-        bounds = [
-            *family.bounds(record),
-            (0, LONGEST_DELAY * record.watched),
-            *[(0, 1)] * is_stepped,
-            *[(record.time[0], record.time[-1])] * loads,
+        unknowns = [
+            *(Unknown(low, high, 1) for low, high in process_type.bounds(record)),
+            Unknown(0, LONGEST_DELAY * record.watched, response_time(record, self.dynamics)),
+            *self.assumed_unknowns,
         ]
-        strides = [*[1] * count, pace, *[1] * is_stepped, *[pace] * loads]
-        low, high = np.array(bounds, float).T
-        start = np.array([*coordinates, self.shape.delay, *story.times])
-        return at(descend(residuals, start, (low, high), np.array(strides), tolerance))
+        low, high, strides = np.array(unknowns, float).T
+        start = np.array([*coordinates, self.dynamics.delay, *self.values])
+        return at(descend(errors, start, (low, high), strides, tolerance))
+
+
+def response_time(record: Record, dynamics: Dynamics) -> float:
+    """About how long PV takes to answer a move, as far as the record can show."""
+    return min(dynamics.slow_time, record.watched / 4) + dynamics.delay + record.period

@@ -1,4 +1,4 @@
-"""Levenberg-Marquardt within a box.
+"""Linear least squares, and Levenberg-Marquardt within a box.
 
 A fit makes about fifty short descents, many of which end exactly on a bound (θ = 0, ζ = 1).
 scipy's bounded methods add more to each step than the model takes, and only creep up to a bound.
@@ -12,6 +12,14 @@ from hxsim.inputs.arrays import Floats
 
 _NUDGE = 1e-5  # for a derivative, in strides
 _MOST_STEPS = 25
+
+
+def regress(columns: Floats, target: Floats) -> Floats:
+    """Least squares for target ≈ sizes @ columns. Columns that are alike share their part."""
+    products = columns @ columns.T
+    norms = np.sqrt(np.diag(products)) + 1e-150
+    correlations = products / np.outer(norms, norms) + 1e-13 * np.eye(len(norms))
+    return np.asarray(np.linalg.solve(correlations, columns @ target / norms) / norms)
 
 
 def descend(

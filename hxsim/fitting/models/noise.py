@@ -8,13 +8,17 @@ from scipy.signal import lfilter
 
 from hxsim.inputs.arrays import Floats
 
-_FEWEST_SAMPLES = 4
+_FEWEST_SAMPLES = 4  # however smooth the residuals are
+
+
+def slow_part(residuals: Floats) -> float:
+    """What is left of residuals without their row-to-row scatter (RMS)."""
+    return float(max(np.mean(residuals**2) - np.diff(residuals).var() / 2, 0) ** 0.5)
 
 
 def slow_share(residuals: Floats, signal: Floats) -> float:
-    """The misfit: what is left of residuals without row-to-row noise, beside a signal (RMS)."""
-    slow = float(np.mean(residuals**2) - np.diff(residuals).var() / 2)
-    return float(max(slow, 0) ** 0.5 / max(float(signal.std()), 1e-150))
+    """The misfit: the slow part of the residuals, beside a signal's standard deviation."""
+    return slow_part(residuals) / max(float(signal.std()), 1e-150)
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
+from hxsim.fitting.models.transfer_function import lagged
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import readable
 from hxsim.trends.limits import MIN_ROWS
 from hxsim.trends.trend import Trend
 
-_ENOUGH_POINTS, _MOST_POINTS = 600, 4000
-_FEWEST_JITTERS = 10
+_ENOUGH_POINTS, _MOST_POINTS = 600, 4000  # of a condensed record
+_FEWEST_JITTERS = 10  # moves of CO before the bump, from which their mean is worth taking
+_REAL_MOVE = 0.1  # of CO's range: a bump, as against jitter
 
 
 @dataclass(frozen=True)
@@ -25,12 +28,20 @@ class Record:
     move_times: Floats
     levels: Floats  # CO − first_co, from each move until the next
     knows_earlier_co: bool  # first_co is what CO was before the record, not just in its first row
+    origin: float  # the time of the first row, whether or not it is fitted
+    row_period: float  # of all rows, whether or not they are fitted
     sign: int = 0  # of the gain, where a controller's action shows it
+    horizon: float | None = None  # a fit discounts errors that last longer than this
 
     @staticmethod
-    def of(trend: Trend, initial_co: float | None, sign: int = 0) -> "Record":
+    def of(
+        trend: Trend, readings: NDArray[np.bool_], initial_co: float | None, sign: int
+    ) -> "Record":
+        """`readings` marks the rows of PV to fit."""
         first_co = float(trend.co[0]) if initial_co is None else initial_co
-        moves = (np.diff(trend.co, prepend=first_co) != 0) & (trend.co_time < trend.time[-1])
+        moves = (np.diff(trend.co, prepend=first_co) != 0) & (
+            trend.co_time < trend.time[readings][-1]
+        )
         if not moves.any():
             raise InputError(
                 "initial_co",
@@ -42,7 +53,18 @@ class Record:
             raise InputError("pv", reason)
         times, levels = trend.co_time[moves], trend.co[moves] - first_co
         is_known = initial_co is not None or bool(times[0] <= trend.time[0])
-        record = Record(trend.time, trend.pv, pv_range, first_co, times, levels, is_known, sign)
+        record = Record(
+            time=trend.time[readings],
+            pv=trend.pv[readings],
+            pv_range=pv_range,
+            first_co=first_co,
+            move_times=times,
+            levels=levels,
+            knows_earlier_co=is_known,
+            origin=float(trend.time[0]),
+            row_period=usual_period(trend.time),
+            sign=sign,
+        )
         return record if is_known else record._resting_at_the_mean()
 
     def _resting_at_the_mean(self) -> "Record":
@@ -55,11 +77,11 @@ class Record:
 
     @cached_property
     def period(self) -> float:
-        return float(np.median(np.diff(np.unique(self.time))))
+        return usual_period(self.time)
 
     @property
     def duration(self) -> float:
-        return float(self.time[-1] - self.time[0])
+        return float(self.time[-1] - self.origin)
 
     @property
     def watched(self) -> float:
@@ -70,7 +92,18 @@ class Record:
     def bump_time(self) -> float:
         """The first real move. A valve's position feedback also jitters before that."""
         sizes = np.abs(self.levels)
-        return float(self.move_times[np.argmax(sizes > 0.1 * sizes.max())])
+        return float(self.move_times[np.argmax(sizes > _REAL_MOVE * sizes.max())])
+
+    @cached_property
+    def step_times(self) -> Floats:
+        """When CO makes a real move at once."""
+        moves = np.abs(np.diff(self.levels, prepend=0))
+        span = float(np.ptp(np.append(self.levels, 0)))
+        return self.move_times[moves > _REAL_MOVE * span]
+
+    def weighted(self, signals: Floats) -> Floats:
+        """Through the high-pass filter that the horizon sets."""
+        return signals - lagged(self.time, signals, self.horizon) if self.horizon else signals
 
     @property
     def is_short(self) -> bool:
@@ -94,12 +127,12 @@ class Record:
 
     def stepped_from_its_extremes(self) -> list["Record"]:
         """The record as if CO had been at its lowest, or its highest, until the first row."""
-        times = np.append(min(self.time[0], self.move_times[0]), self.move_times)
+        times = np.append(min(self.origin, self.move_times[0]), self.move_times)
         levels = np.append(0, self.levels)
         return [
             replace(self, first_co=self.first_co + before, move_times=times, levels=levels - before)
             for before in (levels.min(), levels.max())
-            if abs(before) > 0.1 * np.ptp(levels)
+            if abs(before) > _REAL_MOVE * np.ptp(levels)
         ]
 
     def head(self, share: float) -> "Record":
@@ -121,6 +154,10 @@ class Record:
             area = np.append(0, np.cumsum(levels * np.diff(knots)))
             times, levels = edges[:-1], np.diff(np.interp(edges, knots, area)) / np.diff(edges)
         return replace(self, move_times=times, levels=levels)
+
+
+def usual_period(time: Floats) -> float:
+    return float(np.median(np.diff(np.unique(time))))
 
 
 def _block_means(values: Floats, rows: int) -> Floats:

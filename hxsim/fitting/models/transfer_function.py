@@ -2,15 +2,15 @@
 
                 slope · exp(−delay·s)
     G(s) = ─────────────────────────────
-             lag·s² + s + leak
+             lag·s² + s + decay
 
-| Type | leak | lag | slope |
+| Type | decay | lag | slope |
 | first-order | 1/Tp | 0 | Kp/Tp |
-| two lags | 1/(Tp + Tp2) | Tp·Tp2/(Tp + Tp2) | Kp·leak |
-| oscillating | 1/(2ζ·Tp) | Tp/(2ζ) | Kp·leak |
+| two lags | 1/(Tp + Tp2) | Tp·Tp2/(Tp + Tp2) | Kp·decay |
+| oscillating | 1/(2ζ·Tp) | Tp/(2ζ) | Kp·decay |
 | integrating | 0 | Tp2 | rate |
 
-In these terms a short record fixes the slope though not the leak, and one type shades into the
+In these terms a short record fixes the slope though not the decay, and one type shades into the
 next, so that their fits can be compared. The responses here are for a slope of 1.
 """
 
@@ -27,20 +27,27 @@ from hxsim.inputs.arrays import Floats
 _Signal = NDArray[Any]  # complex for a complex pole
 _Pole = float | complex
 _NEARLY_EQUAL_POLES = 1e-7
+_HARDLY_OSCILLATING = 0.9  # the damping above which a step overshoots by under 0.2 %
 
 
 class Dynamics(NamedTuple):
-    leak: float
+    decay: float
     lag: float
     delay: float
 
     @property
     def slow_time(self) -> float:
         """The time constant of the slowest decay; infinite for an integrating process."""
-        if not self.leak:
+        if not self.decay:
             return float("inf")
-        spread = 1 - 4 * self.leak * self.lag
-        return float((1 + spread**0.5) / (2 * self.leak)) if spread > 0 else 2 * self.lag
+        discriminant = 1 - 4 * self.decay * self.lag
+        return (
+            float((1 + discriminant**0.5) / (2 * self.decay)) if discriminant > 0 else 2 * self.lag
+        )
+
+    @property
+    def overshoots(self) -> bool:
+        return 4 * self.decay * self.lag * _HARDLY_OSCILLATING**2 > 1
 
     def step(self, since: Floats) -> Floats:
         """The response to a unit step, `since` seconds after it has passed the delay."""
@@ -67,16 +74,25 @@ class Dynamics(NamedTuple):
         return self._by_partial_fractions(mode)
 
     def _by_partial_fractions(self, mode: Callable[[_Pole], _Signal]) -> Floats:
-        """1/(lag·s² + s + leak) = (1/(s − slow) − 1/(s − fast))/root, and mode(p) is 1/(s − p)."""
+        """1/(lag·s² + s + decay) = (1/(s − slow) − 1/(s − fast))/root, and mode(p) is 1/(s − p)."""
         if not self.lag:
-            return mode(-self.leak)
-        spread = 1 - 4 * self.leak * self.lag
-        root = cmath.sqrt(spread if abs(spread) > _NEARLY_EQUAL_POLES else _NEARLY_EQUAL_POLES)
-        slow = -2 * self.leak / (1 + root)
+            return mode(-self.decay)
+        discriminant = 1 - 4 * self.decay * self.lag
+        root = cmath.sqrt(
+            discriminant if abs(discriminant) > _NEARLY_EQUAL_POLES else _NEARLY_EQUAL_POLES
+        )
+        slow = -2 * self.decay / (1 + root)
         if root.imag:  # a conjugate pair, whose difference is twice the imaginary part
             return np.asarray(2 * mode(slow).imag / root.imag)
         fast = slow.real - root.real / self.lag
         return np.asarray((mode(slow.real) - mode(fast)) / root.real)
+
+
+def lagged(time: Floats, signals: Floats, time_constant: float) -> Floats:
+    """Sampled signals, one in each row, through a lag of gain 1 that starts at 0."""
+    kept = np.exp(-np.diff(time) / time_constant)
+    between_samples = (signals[..., 1:] + signals[..., :-1]) / 2
+    return _recursion(kept, ((1 - kept) * between_samples).T).T
 
 
 def _rise(pole: _Pole, time: Floats) -> _Signal:
@@ -84,10 +100,11 @@ def _rise(pole: _Pole, time: Floats) -> _Signal:
     return np.expm1(pole * time) / pole if pole else time
 
 
-def _recursion(decay: _Signal, push: _Signal) -> _Signal:
-    """x(0) = 0 and x(k+1) = decay(k)·x(k) + push(k), solved as one bidiagonal system."""
-    bands = np.ones((2, len(decay) + 1), decay.dtype, order="F")
-    bands[1, :-1] = -decay
+def _recursion(kept: _Signal, push: _Signal) -> _Signal:
+    """x(0) = 0 and x(k+1) = kept(k)·x(k) + push(k), solved as one bidiagonal system."""
+    bands = np.ones((2, len(kept) + 1), kept.dtype, order="F")
+    bands[1, :-1] = -kept
     solve: Any = get_lapack_funcs("tbtrs", (bands,))
-    states: _Signal = solve(bands, np.concatenate(([0], push)), uplo="L", diag="U")[0]
+    pushes = np.concatenate((np.zeros((1, *push.shape[1:])), push))
+    states: _Signal = solve(bands, pushes, uplo="L", diag="U")[0]
     return states

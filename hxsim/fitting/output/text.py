@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from hxsim.fitting.analysis import Analysis
+from hxsim.fitting.finding import Finding
 from hxsim.fitting.uncertainty.fitted_model import Range
 from hxsim.fitting.verdict.checks import GAIN_EXTRAPOLATED
-from hxsim.fitting.verdict.finding import Finding
-from hxsim.fitting.verdict.wording import controller, duration, time_unit
+from hxsim.fitting.wording import duration, time_unit
 from hxsim.inputs.numerals import exact, readable
 from hxsim.trends.source import Source
 
@@ -73,10 +73,10 @@ def as_text(source: Source, analysis: Analysis) -> str:
     others = (other for other in analysis.models.values() if other is not model)
     lines |= {
         "PV0": f"{readable(pv0, 5)} at CO {readable(co0, 5)}",
-        "RMSE": f"{readable(model.fit.rmse, 4)} over {len(analysis.window.pv):,} rows",
-        "Others": ", ".join(f"{other.key} {readable(other.fit.rmse, 4)}" for other in others),
+        "RMSE": f"{readable(model.rmse, 4)} over {len(model.fit.record.pv):,} rows",
+        "Others": ", ".join(f"{other.key} {readable(other.rmse, 4)}" for other in others),
         "R2": f"{model.r2:.4f}",
-        "Found": controller(analysis.as_found) if analysis.as_found else "",
+        "Found": str(analysis.as_found or ""),
         "Usable": "yes" if analysis.usable else "no",
     }
     first, *rest = [*map(_with_flags, analysis.findings)] or [verdict.sentence]

@@ -1,4 +1,4 @@
-"""The rival to every process model: that CO is the effect, and PV the cause.
+"""The opposite of every process model: that CO is the effect, and PV the cause.
 
 In automatic, between any two moments in which CO is free to move,
 
@@ -17,16 +17,37 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize_scalar
 from scipy.signal import lfilter
 
-from hxsim.fitting.models.candidate import Candidate, regress
+from hxsim.fitting.models.candidate import Candidate, Role
+from hxsim.fitting.models.least_squares import regress
 from hxsim.fitting.models.noise import Noise, slow_share
+from hxsim.fitting.models.record import usual_period
+from hxsim.fitting.wording import duration
 from hxsim.inputs.arrays import Floats
+from hxsim.inputs.numerals import readable
 from hxsim.trends.trend import Trend
 
 # Of CO's movement (RMS), the most that a law may leave unexplained and be recognised, or be sure.
 _ROUGHLY, _CLOSELY = 0.3, 0.1
-_FEWEST_MOVES = 5
-_MOST_JUMPS = 10
-_STRETCHES = 5
+_FEWEST_MOVES = 5  # of CO, from which a law can be told
+_STRETCHES = 5  # into which the record is cut at the least
+_EXACTLY = 0.02  # the misfit of a law that no process model can outdo
+_OUTDONE = 3  # times the process's misfit: a law that is this far off is a likeness only
+_CLOSE_PROCESS = 0.05  # the misfit of a process model that a law may be the inverse of
+_REAL_MOVE = 0.1  # of a signal's range: a bump, as against noise
+_HELD = 0.15  # of PV's range: a controller does not let PV move this far without an answer
+_OVERDUE = 0.2  # rows for each switch, in which on-off control may be late
+# A jump of CO is one of its largest moves, over a share of its range and so many usual moves.
+_MOST_JUMPS, _JUMP_SHARE, _JUMP_MOVES = 10, 0.02, 6
+_FROM_OUTSIDE = 8  # times the law's usual error in a move: more than that is no chance
+_KICK = 0.4  # of Kc times PV's range: what a change of setpoint does to CO at least
+_ROW_BY_ROW = 0.7  # of CO's moves (RMS): a law that leaves less passes PV's noise on to CO
+# How many times larger Σ residuals² must be without a term, for it to be kept or to be reported.
+_WORTH_KEEPING, _WORTH_REPORTING = 1.2, 10
+_TERM_PENALTY = 12  # on the score, as for a candidate
+_NEEDS_PV, _PERFECT_RAMP = (
+    1.3,
+    0.01,
+)  # CO is no ramp if that is this many times worse, and not exact
 
 
 class FoundSettings(NamedTuple):
@@ -40,6 +61,12 @@ class FoundSettings(NamedTuple):
     def terms(self) -> str:
         return "p" + "i" * (self.ti is not None) + "d" * (self.td is not None)
 
+    def __str__(self) -> str:
+        """Such as "PI, Kc −1.69, Ti 78 s"."""
+        times = {"Ti": self.ti, "Td": self.td}
+        said = [f"{name} {duration(time)}" for name, time in times.items() if time is not None]
+        return ", ".join([self.terms.upper(), f"Kc {readable(self.kc)}", *said])
+
 
 @dataclass(frozen=True)
 class Feedback:
@@ -48,12 +75,22 @@ class Feedback:
     action: int  # the sign of Kc, and so of the process's gain; 0 unless the law holds row by row
     is_excited: bool  # something besides PV moved CO
     settings: FoundSettings | None  # where SP was logged and the record fixes them
-    misfit: float  # of the law to CO
+    is_on_off: bool = False
+    misfit: float = 0.0  # of the law to CO
+    # What it leaves of CO, if it could be a process read backwards: CO = (Tp·dPV/dt + PV)/Kp.
+    unexplained_as_inverse: float | None = None
 
     def stands_beside(self, best: Candidate) -> bool:
-        """Any smooth CO looks a little like a law of PV. Is the process a far closer account?"""
-        is_outdone = not best.story.is_upset and self.misfit > max(3 * best.misfit, 0.02)
-        return bool(self.action) or not is_outdone
+        """Any smooth CO looks a little like a law of PV. Is the process the closer account?"""
+        if self.action or best.is_upset:
+            return True
+        is_ordinary = all(each.is_ordinary for each in best.assumed(Role.IMPERFECTION))
+        if self.unexplained_as_inverse is not None and is_ordinary and best.misfit < _CLOSE_PROCESS:
+            # No law can answer PV before it moves, and PV's noise would show in a controller's CO.
+            is_causal = best.dynamics.delay > best.record.period
+            if is_causal or best.rmse / best.record.pv.std() < self.unexplained_as_inverse:
+                return False
+        return self.misfit <= max(_OUTDONE * best.misfit, _EXACTLY)
 
 
 class _Signals(NamedTuple):
@@ -74,7 +111,7 @@ def setpoint_moves(trend: Trend) -> bool:
     if trend.sp is None or trend.sp_time is None:
         return False
     sp = held_at(trend.time, trend.sp_time, trend.sp)
-    return bool(min(np.ptp(sp), np.ptp(sp - trend.pv)) > 0.1 * np.ptp(trend.pv))
+    return bool(min(np.ptp(sp), np.ptp(sp - trend.pv)) > _REAL_MOVE * np.ptp(trend.pv))
 
 
 def find_feedback(trend: Trend, initial_co: float | None) -> Feedback | None:
@@ -89,18 +126,21 @@ def find_feedback(trend: Trend, initial_co: float | None) -> Feedback | None:
     ]
     if action := next(filter(None, map(_on_off_action, timings)), 0):
         # Each switch is a bump, so on-off control is a test of its own.
-        return Feedback(action, is_excited=True, settings=None, misfit=0.0)
+        return Feedback(action, is_excited=True, settings=None, is_on_off=True)
     laws = [_Law(signals) for signals in timings if _free_moves(signals) >= _FEWEST_MOVES]
     law = min(laws, key=lambda law: law.unexplained_by_any, default=None)
     if law is None or law.unexplained_by_any > _ROUGHLY or not law.needs_pv:
         return None
-    is_switched_on = initial_co is not None and abs(co[0] - initial_co) > 0.1 * np.ptp(co)
+    is_switched_on = initial_co is not None and abs(co[0] - initial_co) > _REAL_MOVE * np.ptp(co)
+    is_excited = setpoint_moves(trend) or bool(is_switched_on) or law.is_overruled
+    may_be_inverse = law.has_derivative and not is_excited
     is_sure = law.unexplained < _CLOSELY
     return Feedback(
-        action=law.action * (is_sure and law.answers_each_row),
-        is_excited=setpoint_moves(trend) or bool(is_switched_on) or law.is_overruled,
+        action=law.action * (is_sure and law.answers_each_row and not may_be_inverse),
+        is_excited=is_excited,
         settings=law.settings() if is_sure and sp is not None else None,
         misfit=law.misfit,
+        unexplained_as_inverse=law.unexplained_by_any if may_be_inverse else None,
     )
 
 
@@ -115,7 +155,7 @@ def _on_off_action(signals: _Signals) -> int:
         excess = action * (pv if sp is None else pv - sp)
         off_mark, on_mark = excess[switches < 0].min(), excess[switches > 0].max()
         overdue = np.count_nonzero(np.where(is_on, excess >= off_mark, excess <= on_mark))
-        if overdue <= np.count_nonzero(switches) / 5:
+        if overdue <= _OVERDUE * np.count_nonzero(switches):
             return action
     return 0
 
@@ -125,7 +165,7 @@ def _is_free(signals: _Signals) -> NDArray[np.bool_]:
     co, pv = signals.co, signals.pv
     runs = np.flatnonzero(np.diff(co, prepend=np.inf))
     pv_travel = np.maximum.reduceat(pv, runs) - np.minimum.reduceat(pv, runs)
-    is_held = np.repeat(pv_travel > 0.15 * np.ptp(pv), np.diff(runs, append=len(co)))
+    is_held = np.repeat(pv_travel > _HELD * np.ptp(pv), np.diff(runs, append=len(co)))
     return np.asarray((co > co.min()) & (co < co.max()) & ~is_held)
 
 
@@ -137,7 +177,9 @@ def _free_moves(signals: _Signals) -> int:
 def _jumps(co: Floats) -> NDArray[np.intp]:
     """The rows in which CO leaps by far more than it usually moves."""
     moves = np.abs(np.diff(co, prepend=co[0]))
-    leaps = np.flatnonzero(moves > max(0.02 * np.ptp(co), 6 * np.median(moves[moves > 0])))
+    leaps = np.flatnonzero(
+        moves > max(_JUMP_SHARE * np.ptp(co), _JUMP_MOVES * np.median(moves[moves > 0]))
+    )
     return np.sort(leaps[np.argsort(moves[leaps])[-_MOST_JUMPS:]])
 
 
@@ -150,7 +192,7 @@ class _Law:
 
     def __init__(self, signals: _Signals) -> None:
         self._signals = signals
-        self._period = float(np.median(np.diff(np.unique(signals.time))))
+        self._period = usual_period(signals.time)
         self._free = _is_free(signals)
         rows = np.arange(len(signals.co))
         self._jumps = _jumps(signals.co)
@@ -173,7 +215,7 @@ class _Law:
             [np.ones(len(left)), *(c for t in self._columns.values() for c in t[1:])]
         )
         without_pv = _share(self._co - regress(others, self._co) @ others, self._co)
-        self.needs_pv = without_pv > max(1.3 * self.unexplained_by_any, 0.01)
+        self.needs_pv = without_pv > max(_NEEDS_PV * self.unexplained_by_any, _PERFECT_RAMP)
 
         for term in ("d", "i"):
             if not self._needs(term):
@@ -181,7 +223,9 @@ class _Law:
         self._gains, residuals = self._fit()
         self.unexplained = _share(residuals, self._co)
         within = np.diff(self._stretch) == 0
-        self.answers_each_row = _share(np.diff(residuals)[within], np.diff(self._co)[within]) < 0.7
+        self.answers_each_row = (
+            _share(np.diff(residuals)[within], np.diff(self._co)[within]) < _ROW_BY_ROW
+        )
 
     # Each term is its own signal, then any that only allow for what SP does.
 
@@ -240,7 +284,11 @@ class _Law:
 
     def _needs(self, term: str) -> bool:
         worth, samples = self._worth(term), Noise.of(self._fit()[1], 3).samples
-        return worth > 1.2 and samples * math.log(worth) > 12
+        return worth > _WORTH_KEEPING and samples * math.log(worth) > _TERM_PENALTY
+
+    @property
+    def has_derivative(self) -> bool:
+        return "d" in self._gains
 
     @property
     def action(self) -> int:
@@ -259,13 +307,16 @@ class _Law:
         surplus = np.abs(moves - np.clip(moves, np.minimum(asked, 0), np.maximum(asked, 0)))
         usual = np.median(np.abs(moves - asked)[moves != 0])
         # Under a small Kc, even a large change of setpoint gives only a small kick.
-        telling = min(0.1 * np.ptp(co), 0.4 * abs(self._gains["p"][0]) * np.ptp(pv))
-        return bool(surplus.max() > max(telling, 8 * usual))
+        telling = min(_REAL_MOVE * np.ptp(co), _KICK * abs(self._gains["p"][0]) * np.ptp(pv))
+        return bool(surplus.max() > max(telling, _FROM_OUTSIDE * usual))
 
     def settings(self) -> FoundSettings | None:
         """Noise in the logged PV that the controller never saw shrinks a gain by up to 1/worth."""
         gains = {term: float(gains[0]) for term, gains in self._gains.items()}
-        if any(self._worth(term) < 10 or gain * gains["p"] <= 0 for term, gain in gains.items()):
+        if any(
+            self._worth(term) < _WORTH_REPORTING or gain * gains["p"] <= 0
+            for term, gain in gains.items()
+        ):
             return None
         kc = gains["p"]
         return FoundSettings(

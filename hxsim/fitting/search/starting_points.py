@@ -6,13 +6,13 @@ import numpy as np
 from scipy import fft
 from scipy.signal import find_peaks
 
-from hxsim.fitting.models.candidate import LONGEST_DELAY, Candidate, effects
+from hxsim.fitting.models.candidate import LONGEST_DELAY
 from hxsim.fitting.models.record import Record
 from hxsim.fitting.models.transfer_function import Dynamics
 from hxsim.inputs.arrays import Floats
 
 _FEWEST_DELAYS, _MOST_DELAYS = 256, 2**18
-_LOAD_TIMES = 80
+_DISTINCT_DIP = 0.2  # of the error's range: a peak this high parts two dips
 
 
 class DelayScan:
@@ -38,35 +38,35 @@ class DelayScan:
         self._bins = np.rint((record.time[self._moved] - origin) / self._step).astype(int)
         self._rows = self._spectrum(np.ones(len(record.time)))
 
-    def starts(self, shapes: Iterable[Dynamics], *, moving: bool) -> list[Dynamics]:
-        """Each shape with its best delay, the best fits first."""
+    def starts(self, trials: Iterable[Dynamics], *, moving: bool) -> list[Dynamics]:
+        """Each trial with its best delay, the best fits first."""
         found = []
-        for shape in shapes:
-            left, signs = self._by_delay(shape, moving)
+        for dynamics in trials:
+            left, signs = self._by_delay(dynamics, moving)
             best = int(np.argmin(np.where(signs * self._record.sign < 0, np.inf, left)))
-            found.append((left[best], shape._replace(delay=best * self._step)))
-        return [shape for _, shape in sorted(found)]
+            found.append((left[best], dynamics._replace(delay=best * self._step)))
+        return [dynamics for _, dynamics in sorted(found)]
 
-    def echo(self, shape: Dynamics, *, moving: bool) -> Dynamics | None:
-        """The shape at its second-best dip. A CO that repeats fits again half a cycle later."""
-        left = self._by_delay(shape, moving)[0]
-        peaks = find_peaks(left, prominence=0.2 * np.ptp(left))[0]
+    def echo(self, dynamics: Dynamics, *, moving: bool) -> Dynamics | None:
+        """The dynamics at the second-best dip. A CO that repeats fits again half a cycle on."""
+        left = self._by_delay(dynamics, moving)[0]
+        peaks = find_peaks(left, prominence=_DISTINCT_DIP * np.ptp(left))[0]
         dips = np.searchsorted(peaks, np.arange(len(left)))
-        elsewhere = np.flatnonzero(dips != np.searchsorted(peaks, shape.delay / self._step))
+        elsewhere = np.flatnonzero(dips != np.searchsorted(peaks, dynamics.delay / self._step))
         if not len(elsewhere):
             return None
-        return shape._replace(delay=float(elsewhere[np.argmin(left[elsewhere])] * self._step))
+        return dynamics._replace(delay=float(elsewhere[np.argmin(left[elsewhere])] * self._step))
 
-    def _by_delay(self, shape: Dynamics, moving: bool) -> tuple[Floats, Floats]:
+    def _by_delay(self, dynamics: Dynamics, moving: bool) -> tuple[Floats, Floats]:
         """Σ residuals², and the sign of the gain."""
         record = self._record
         background = [np.ones(len(record.time))]
         if moving:
-            background.append(shape.step(record.time - record.time[0]))
+            background.append(dynamics.step(record.time - record.origin))
         basis = np.linalg.qr(np.transpose(background))[0].T
         pv = record.pv - (basis @ record.pv) @ basis
 
-        x = shape._replace(delay=0).response(record.move_times, record.levels, self._grid)
+        x = dynamics._replace(delay=0).response(record.move_times, record.levels, self._grid)
         linear, squared = fft.rfft([x, x**2], self._length)
         match = self._sums(self._spectrum(pv), linear)
         energy = self._sums(self._rows, squared)
@@ -81,28 +81,6 @@ class DelayScan:
     def _sums(self, weights: np.ndarray, signal: np.ndarray) -> Floats:
         """Σ weights(t)·signal(t − delay) for each delay, from their spectra."""
         return np.asarray(fft.irfft(weights * signal.conj(), self._length)[: self._delays])
-
-
-def likeliest_load(fit: Candidate) -> float:
-    """The time of the one further load step that would explain most of the residuals."""
-    record, shape = fit.record, fit.shape
-    # The fit has bent towards the load. Let it bend back: its delay and its lags may give way.
-    later = shape._replace(delay=shape.delay + record.period)
-    slower = shape._replace(leak=shape.leak * 0.9, lag=shape.lag * 1.1)
-    known = [
-        *effects(record, shape, fit.story).values(),
-        *(
-            other.response(record.move_times, record.levels, record.time)
-            for other in (later, slower)
-        ),
-    ]
-    basis = np.linalg.qr(np.transpose(known))[0]
-    onsets = record.time[np.linspace(0, len(record.time) - 1, _LOAD_TIMES + 2)[1:-1].astype(int)]
-    loads = shape.step(record.time - onsets[:, None])
-    least_energy = 1e-9 * np.sum(loads**2, axis=1) + 1e-300
-    loads -= loads @ basis @ basis.T
-    explained = (loads @ fit.residuals) ** 2 / (np.sum(loads**2, axis=1) + least_energy)
-    return float(onsets[np.argmax(explained)])
 
 
 def strongest_frequency(record: Record, signal: Floats) -> float:

@@ -1,4 +1,4 @@
-"""The model that is handed to the user: least squares over every row, and how sure it is."""
+"""The model that is handed to the user, and how sure it is."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,50 +6,57 @@ from functools import cached_property
 
 import numpy as np
 
-from hxsim.fitting.models.candidate import Candidate
+from hxsim.fitting.assumptions.starts import resting_point
+from hxsim.fitting.models.candidate import Candidate, response_time
 from hxsim.fitting.models.process_types import INTEGRATING, PURE_INTEGRATOR, ProcessType
 from hxsim.fitting.models.record import Record
 from hxsim.fitting.uncertainty.sampling import ModelDraws
-from hxsim.fitting.uncertainty.weights import Evidence
+from hxsim.fitting.uncertainty.weights import ACCOUNTED_FOR, Weights
 from hxsim.inputs.arrays import Floats
+from hxsim.trends.trend import Trend
 
 Range = tuple[float | None, float | None]  # None is an open end
-_WORTH_A_LAG = 4  # in the evidence's score
-_FEW_ENOUGH_FOR_KINKS = 20_000
+_WORTH_A_LAG = 4  # in the score
+_FEW_ENOUGH_FOR_KINKS = 20_000  # rows
+_CLOSE_ENOUGH = 0.12  # the error where the loop closes, up to which plain least squares stands
+_HORIZONS = (2, 0.7, 0.25)  # as shares of the response time; the longest that will do is taken
+_SOME_WEIGHT = 0.1  # from which the candidates of a type widen its ranges
 
 
 @dataclass(frozen=True)
 class Model:
-    fit: Candidate  # over every row
-    rival: Candidate  # the same, as it was weighed against the others
-    evidence: Evidence
+    fit: Candidate  # over every reading
+    candidate: Candidate  # the same, as it was weighed against the others
+    weights: Weights
+    window: Trend
 
     @staticmethod
-    def of(family: ProcessType, record: Record, evidence: Evidence) -> "Model":
-        rival = evidence.plain(family)
-        fit = _polished(replace(rival, record=record))
-        if family is INTEGRATING:
-            shape = fit.shape._replace(lag=0, delay=fit.shape.delay + fit.shape.lag)
-            pure = replace(fit, family=PURE_INTEGRATOR, shape=shape).refined()
-            is_as_good = pure.rmse <= fit.rmse * math.exp(_WORTH_A_LAG / 2 / evidence.samples)
-            if is_as_good or fit.shape.lag < record.period / 10:
-                fit = pure
-        return Model(fit, rival, evidence)
+    def of(process_type: ProcessType, record: Record, weights: Weights, window: Trend) -> "Model":
+        candidate = weights.plain(process_type)
+        if fast := _fitted_for_control(candidate, weights):
+            fit = replace(fast, record=replace(record, horizon=fast.record.horizon)).refined(1e-7)
+        else:
+            fit = _polished(replace(candidate, record=record))
+        if process_type is INTEGRATING:
+            fit = _without_a_needless_lag(fit, weights.samples)
+        if fit.dynamics.delay < 1e-4 * record.period:
+            fit = replace(fit, dynamics=fit.dynamics._replace(delay=0.0))
+        return Model(fit, candidate, weights, window)
 
     @property
     def key(self) -> str:
-        return self.fit.family.key
+        return self.fit.process_type.key
 
     @cached_property
     def parameters(self) -> dict[str, float]:
         """By their names in a link."""
-        found = _parameters(self.fit.family, ModelDraws.of(self.fit))
+        found = _parameters(self.fit.process_type, ModelDraws.of(self.fit))
         return {name: float(values[0]) for name, values in found.items() if name != "slope"}
 
-    @property
+    @cached_property
     def residuals(self) -> Floats:
-        """PV minus the model, one for each row."""
-        return self.fit.residuals
+        """PV minus the model, one for each row of the window."""
+        return self.window.pv - self.fit.pv_at(self.window.time)
 
     @property
     def rmse(self) -> float:
@@ -57,66 +64,118 @@ class Model:
 
     @property
     def r2(self) -> float:
-        return 1 - (self.fit.rmse / float(self.fit.record.pv.std())) ** 2
+        return 1 - (self.rmse / float(self.fit.record.pv.std())) ** 2
+
+    @cached_property
+    def doubt(self) -> float:
+        """The chance that it is too far off to tune by."""
+        return self.weights.doubt(self.fit)
 
     @cached_property
     def rest(self) -> tuple[float, float]:
         """PV0 and CO0: where the model starts, and the output that would hold it there."""
-        fit, record = self.fit, self.fit.record
-        level, pv0 = fit.sizes["level"], fit.sizes["level"] + float(fit.start_effect[0])
-        # At rest,  leak·(PV0 − level) = slope·(CO0 − first CO) + the start's own steps.
-        steps = fit.sizes.get("stepped", 0) + fit.sizes.get("unbalanced", 0)
-        co0 = record.first_co + (fit.shape.leak * (pv0 - level) - steps) / (fit.slope or math.inf)
-        # An estimate a hair from a value that CO really takes, such as off, is that value.
-        seen = record.first_co + np.array([0, record.levels.min(), record.levels.max()])
-        nearest = float(min([*seen, 0.0], key=lambda co: abs(co - co0)))
-        return pv0, nearest if abs(nearest - co0) < 0.005 * np.ptp(seen) else co0
+        return resting_point(self.fit)
 
     @cached_property
     def ranges(self) -> dict[str, Range]:
-        """95 % ranges of the parameters and the slope: the fit's, widened to hold its rivals'."""
-        family, evidence = self.rival.family, self.evidence
-        own = _parameters(family, evidence.cloud(self.rival))
-        rivals = {fit: _parameters(family, evidence.cloud(fit)) for fit in evidence.weights}
-        found = {}
-        for name, value in (self.parameters | {"slope": self.fit.slope}).items():
-            ends = [value, *_central([own[name]], [1.0])]
-            # Every type has a gain, but the other parameters differ in meaning.
-            peers = [fit for fit in rivals if name == "kp" or fit.family is family]
-            weights = [evidence.weights[fit] for fit in peers]
-            if sum(weights) > 0.1:
-                ends += _central([rivals[fit][name] for fit in peers], weights)
-            low, high = min(ends), max(ends)
-            found[name] = (
-                low if math.isfinite(low) else None,
-                high if math.isfinite(high) else None,
-            )
-        return found
+        """95 % ranges of the parameters and the slope: the fit's, widened to hold the others'."""
+        values = self.parameters | {"slope": self.fit.slope}
+        return {name: self._range(name, value) for name, value in values.items()}
+
+    @cached_property
+    def _blur(self) -> float:
+        """How far a change of PV may be misjudged, as a share, however many rows there are."""
+        return max(_coarseness(self.fit.record), self.weights.wobble)
+
+    def _range(self, name: str, value: float) -> Range:
+        process_type, weights = self.candidate.process_type, self.weights
+
+        def drawn(fit: Candidate) -> Floats:
+            return _parameters(process_type, weights.draws(fit))[name]
+
+        # Every type has a gain, but the other parameters differ in meaning.
+        peers = [f for f in weights.for_ranges if name == "kp" or f.process_type is process_type]
+        shares = [weights.for_ranges[fit] for fit in peers]
+        ends = [value]
+        if has_peers := sum(shares) > _SOME_WEIGHT:
+            ends += _central([drawn(fit) for fit in peers], shares)
+        if name == "kp":  # with a slow tail, from the fast part's gain to the whole
+            ends += _central([drawn(fit) * weights.draws(fit).factor(0) for fit in peers], shares)
+        # Where plain least squares was found to be off, so are its draws.
+        if not (has_peers and self.fit.record.horizon):
+            ends += _central([drawn(self.candidate)], [1.0])
+        if name in ("kp", "tp", "rate", "slope"):
+            ends += [value * (1 + side * self._blur) for side in (-1, 1)]
+        low, high = min(ends), max(ends)
+        return low if math.isfinite(low) else None, high if math.isfinite(high) else None
+
+
+def _coarseness(record: Record) -> float:
+    """How far a sensor's steps may hide a change of PV, as a share of its range.
+
+    More rows do not help, unless noise makes the reading flicker.
+    """
+    moves = np.abs(np.diff(record.pv))
+    is_steady = 0 < np.count_nonzero(moves) < len(moves) / 2
+    if not is_steady:
+        return 0.0
+    step = float(np.quantile(moves[moves > 0], 0.1)) / record.pv_range
+    return 0.78 * step  # the 95 % point of the difference of two rounding errors
+
+
+def _fitted_for_control(plain: Candidate, weights: Weights) -> Candidate | None:
+    """The fit that discounts slow errors, if plain least squares is off where the loop closes.
+
+    Least squares weighs a slow tail by its many rows, but a loop's stability rests on the first
+    part of the response. Integral action removes what comes later.
+    """
+    best = weights.best
+    if best.is_plain or best.misfit > ACCOUNTED_FOR or weights.is_disturbed(best):
+        return None
+
+    def error(fit: Candidate) -> float:
+        return float(np.median(weights.errors(fit, best)))
+
+    fits = {plain: error(plain)}
+    for share in _HORIZONS:
+        if min(fits.values()) <= _CLOSE_ENOUGH:
+            break
+        record = replace(plain.record, horizon=share * response_time(best.record, best.dynamics))
+        fit = replace(plain, record=record).refined()
+        fits[fit] = error(fit)
+    closest = min(fits, key=lambda fit: fits[fit])
+    return closest if fits[closest] < fits[plain] - _CLOSE_ENOUGH / 2 else None
 
 
 def _polished(fit: Candidate) -> Candidate:
     fit = fit.refined(1e-7)
-    record, delay = fit.record, fit.shape.delay
-    if len(record.time) < _FEW_ENOUGH_FOR_KINKS:
-        # The error has a kink wherever θ passes a sample, and there can be a dip on either side.
-        sides = [fit.shape._replace(delay=delay + side * record.period) for side in (-0.6, 0.6)]
-        others = [replace(fit, shape=shape).refined(1e-7) for shape in sides]
-        fit = min(fit, *others, key=lambda fit: (fit.is_backwards, fit.rmse))
-    if fit.shape.delay < 1e-4 * record.period:
-        return replace(fit, shape=fit.shape._replace(delay=0.0))
-    return fit
+    record, delay = fit.record, fit.dynamics.delay
+    if len(record.time) >= _FEW_ENOUGH_FOR_KINKS:
+        return fit
+    # The error has a kink wherever θ passes a sample, and there can be a dip on either side.
+    sides = [fit.dynamics._replace(delay=delay + side * record.period) for side in (-0.6, 0.6)]
+    others = [replace(fit, dynamics=dynamics).refined(1e-7) for dynamics in sides]
+    return min(fit, *others, key=lambda fit: (fit.is_backwards, fit.rmse))
 
 
-def _parameters(family: ProcessType, models: ModelDraws) -> dict[str, Floats]:
-    with np.errstate(divide="ignore", invalid="ignore"):  # no leak is an infinite gain
-        found = family.parameters(models.slope, models.leak, models.lag)
+def _without_a_needless_lag(fit: Candidate, samples: float) -> Candidate:
+    _, lag, delay = fit.dynamics
+    dynamics = fit.dynamics._replace(lag=0, delay=delay + lag)
+    pure = replace(fit, process_type=PURE_INTEGRATOR, dynamics=dynamics).refined()
+    is_as_good = pure.rmse <= fit.rmse * math.exp(_WORTH_A_LAG / 2 / samples)
+    return pure if is_as_good or lag < fit.record.period / 10 else fit
+
+
+def _parameters(process_type: ProcessType, models: ModelDraws) -> dict[str, Floats]:
+    with np.errstate(divide="ignore", invalid="ignore"):  # no decay is an infinite gain
+        found = process_type.parameters(models.slope, models.decay, models.lag)
     return found | {"theta": models.delay, "slope": models.slope}
 
 
-def _central(clouds: list[Floats], weights: list[float]) -> list[float]:
+def _central(draws: list[Floats], weights: list[float]) -> list[float]:
     """The ends of the middle 95 % of a weighted mixture."""
-    shares = [np.full(len(cloud), w / len(cloud)) for cloud, w in zip(clouds, weights, strict=True)]
-    values = np.nan_to_num(np.concatenate(clouds), nan=0, posinf=np.inf, neginf=-np.inf)
+    shares = [np.full(len(each), w / len(each)) for each, w in zip(draws, weights, strict=True)]
+    values = np.nan_to_num(np.concatenate(draws), nan=0, posinf=np.inf, neginf=-np.inf)
     ends = np.quantile(
         values, [0.025, 0.975], weights=np.concatenate(shares), method="inverted_cdf"
     )

@@ -1,11 +1,12 @@
-"""How far an explanation's process could be from its best fit, as a cloud of likely models."""
+"""How far a candidate's process could be from its best fit, as draws of likely models."""
 
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hxsim.fitting.models.candidate import Candidate, effects
+from hxsim.fitting.models.candidate import Assumption, Candidate, Effects, effects, with_values
 from hxsim.fitting.models.noise import Noise
 from hxsim.fitting.models.process_types import FIRST_ORDER, INTEGRATING
 from hxsim.fitting.models.transfer_function import Dynamics
@@ -13,27 +14,36 @@ from hxsim.inputs.arrays import Floats
 
 _DRAWS = 4000
 _NUDGE = 1e-5
-_SMALL_SHARE = 0.15
+_SMALL_SHARE = 0.15  # of (lag/total)², below which a derivative is taken over a wide step
 
 
 class ModelDraws(NamedTuple):
-    """Models  (slope + zero·s)·exp(−delay·s) / (lag·s² + s + leak),  one in each place."""
+    """Models  slope·exp(−delay·s)/(lag·s² + s + decay) · assumptions' factors,  side by side."""
 
-    slope: Floats
-    zero: Floats
-    leak: Floats
+    sizes: Effects
+    decay: Floats
     lag: Floats
     delay: Floats
+    assumptions: tuple[Assumption, ...]
 
     @staticmethod
     def of(fit: Candidate) -> "ModelDraws":
         """The best fit alone."""
-        return ModelDraws(*np.array([[fit.slope, fit.sizes.get("zero", 0), *fit.shape]]).T)
+        sizes = {name: np.array([size]) for name, size in fit.sizes.items()}
+        decay, lag, delay = np.array([fit.dynamics]).T
+        return ModelDraws(sizes, decay, lag, delay, fit.assumptions)
+
+    @property
+    def slope(self) -> Floats:
+        return self.sizes["slope"]
+
+    def factor(self, s: Any) -> Any:
+        return math.prod(each.factor(s, self.sizes) for each in self.assumptions)
 
     def response(self, frequency: Floats) -> NDArray[np.complex128]:
         s = 1j * frequency
-        lagged = (self.slope + self.zero * s) / (self.lag * s**2 + s + self.leak)
-        return np.asarray(lagged * np.exp(-self.delay * s))
+        lags = self.lag * s**2 + s + self.decay
+        return np.asarray(self.slope * self.factor(s) * np.exp(-self.delay * s) / lags)
 
     def error(self, truths: "ModelDraws", frequency: Floats) -> Floats:
         """|G/G_truth − 1|"""
@@ -42,11 +52,11 @@ class ModelDraws(NamedTuple):
 
     def effective_delay(self) -> Floats:
         """δ of the tuning rules: θ, plus what the second lag and an inverse response add to it."""
-        spread = 1 - 4 * self.leak * self.lag
-        half_the_smaller_lag = self.lag / (1 + np.sqrt(np.abs(spread)))
-        from_lag = np.where((spread > 0) & (self.leak > 0), half_the_smaller_lag, self.lag)
-        inverse = np.maximum(-self.zero * self.slope / (self.slope**2 + 1e-300), 0)
-        return np.asarray(self.delay + from_lag + inverse)
+        discriminant = 1 - 4 * self.decay * self.lag
+        half_the_smaller_lag = self.lag / (1 + np.sqrt(np.abs(discriminant)))
+        from_lag = np.where((discriminant > 0) & (self.decay > 0), half_the_smaller_lag, self.lag)
+        added = sum(each.added_delay(self.sizes) for each in self.assumptions)
+        return np.asarray(self.delay + from_lag + added)
 
 
 def likely_models(fit: Candidate) -> ModelDraws:
@@ -59,23 +69,24 @@ def likely_models(fit: Candidate) -> ModelDraws:
     the total, delay + lag, and (lag/total)², in which PV is close to linear.
     """
     record, sizes = fit.record, np.array(list(fit.sizes.values()))
-    total = max(fit.shape.delay + fit.shape.lag, record.period / 100)
-    point = np.array([fit.shape.leak, total, (fit.shape.lag / total) ** 2, *fit.story.times])
+    total = max(fit.dynamics.delay + fit.dynamics.lag, record.period / 100)
+    point = np.array([fit.dynamics.decay, total, (fit.dynamics.lag / total) ** 2, *fit.values])
     # How far each could be from there if the record said nothing about it.
     leeway = np.array(
         [
-            (fit.shape.leak + 1 / record.duration) * (fit.family is not INTEGRATING),
-            total + min(fit.shape.slow_time, record.duration),
-            0.5 * (fit.family is not FIRST_ORDER),
-            *[0.5] * (fit.story.stepped is not None),
-            *[record.duration / 4] * len(fit.story.loads),
+            (fit.dynamics.decay + 1 / record.duration) * (fit.process_type is not INTEGRATING),
+            total + min(fit.dynamics.slow_time, record.duration),
+            0.5 * (fit.process_type is not FIRST_ORDER),
+            *((high - low) / 4 for low, high, _ in fit.assumed_unknowns),
         ]
     )
 
     def columns(point: Floats) -> Floats:
-        leak, total, squared_share = point[:3].tolist()
+        decay, total, squared_share = point[:3].tolist()
         lag = total * squared_share**0.5
-        named = effects(record, Dynamics(leak, lag, total - lag), fit.story.at(point[3:]))
+        named = effects(
+            record, Dynamics(decay, lag, total - lag), with_values(fit.assumptions, point[3:])
+        )
         return np.array(list(named.values()))
 
     linear = columns(point)
@@ -90,18 +101,20 @@ def likely_models(fit: Candidate) -> ModelDraws:
     size_leeway = 100 * record.pv_range / (np.abs(linear).max(axis=1) + 1e-150)
     jacobian = np.vstack([nonlinear, size_leeway[:, None] * linear])  # in units of the leeway
 
-    noise = Noise.of(fit.residuals, fit.unknowns)
+    noise = Noise.of(fit.residuals, fit.unknown_count)
     offsets = _draw(jacobian / record.pv_range, noise, record.pv_range)
     drawn = np.append(point, sizes)[:, None] + np.append(leeway, size_leeway)[:, None] * offsets
 
-    leak, totals, squared_shares = drawn[:3]
+    decay, totals, squared_shares = drawn[:3]
     possible = (totals >= 0) & (squared_shares >= 0) & (squared_shares <= 1 + 1e-9)
     if np.count_nonzero(possible) >= _DRAWS / 20:
         drawn = drawn[:, possible]
-    leak, totals, squared_shares = np.maximum(drawn[:3], 0)
+    decay, totals, squared_shares = np.maximum(drawn[:3], 0)
     lags = totals * np.sqrt(np.minimum(squared_shares, 1))
     named = dict(zip(fit.sizes, drawn[len(point) :], strict=True))
-    return ModelDraws(named["slope"], named.get("zero", 0 * leak), leak, lags, totals - lags)
+    low, high, _ = np.reshape(fit.assumed_unknowns, (-1, 3)).T
+    values = np.clip(drawn[3 : len(point)].T, low, high).T
+    return ModelDraws(named, decay, lags, totals - lags, with_values(fit.assumptions, values))
 
 
 def _draw(jacobian: Floats, noise: Noise, pv_range: float) -> Floats:

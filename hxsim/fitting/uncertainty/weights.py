@@ -1,6 +1,6 @@
-"""Weighing the rival explanations, and the chance that a model is wrong in the light of them all.
+"""Weighing the candidates, and the chance that a model is wrong in the light of them all.
 
-Each explanation scores  N·log(mean square error) + a price for all that it assumes,  where N is
+Each candidate scores  N·log(mean square error) + the penalties of all that it assumes,  where N is
 the number of independent samples in the residuals. Its weight is exp(−score/2), as with the
 Bayesian information criterion.
 """
@@ -10,60 +10,169 @@ from functools import cached_property
 
 import numpy as np
 
-from hxsim.fitting.models.candidate import Candidate, Story
+from hxsim.fitting.models.candidate import Assumption, Candidate, Role
 from hxsim.fitting.models.noise import Noise
 from hxsim.fitting.models.process_types import ProcessType
 from hxsim.fitting.uncertainty.sampling import ModelDraws, likely_models
+from hxsim.inputs.arrays import Floats
 
-# Prices. 6 is odds of 20 to 1 against. A load pays for being free to choose its time as well.
-_SECOND_ORDER = 3
-_UNSETTLED_START = 8
-_UNBALANCED_INTEGRATOR = 4  # few levels stand still before a test
-_DRIFT = 8
-_LOAD = 14
-_ZERO = 10
-_CONTROLLERS_INVERSE = 1e6
-
-# As shares of PV's range (RMS): how closely a real process follows its model, at best and often.
-_EXACT, _IMPERFECT = 2e-4, 0.016
+# As shares of PV's range (RMS):
+_EXACT = 2e-4  # a closer fit is only rounding
+_HIGHER_ORDER = 0.0025  # what a third lag or the like leaves, which anything may mop up
+_WOBBLE = 0.016  # how closely a real process often follows its model
+_LASTING = 0.01  # of the record: an error that lasts this long is misfit, not noise
+_MOPPED_UP = 200  # times the misfit that is left: how much a false assumption may have removed
+_DISTURBED = 4  # times that misfit: once this reaches a wobble, N already allows for it
 _NEGLIGIBLE_WEIGHT = 0.002
+_CLEAR_SCORE = 6  # odds of 20 to 1
 
-# How far off a model's frequency response may be, and how much of an upset may pass into it.
-_TOLERANCE, _UPSET_TOLERANCE = 0.25, 0.1
+# When the record shows what the best candidate assumes:
+ACCOUNTED_FOR = 0.2  # the misfit up to which a candidate explains the record
+_LEFT_OVER = 0.6  # the most of the misfit without the assumption that may remain with it
+_SIDESHOW = 0.4  # of an upset: if CO does less, the upset may be the response in disguise
 
-
-def _price(fit: Candidate) -> float:
-    story = fit.story
-    # The longer the delay, the more freely a step before the start can pose as the response to
-    # the bump, and the bump as a late load. At a quarter of the record it costs as much as a load.
-    reach = 10 * fit.shape.delay / fit.record.duration
-    stepped = _UNSETTLED_START + (_LOAD - _UNSETTLED_START) * (reach / 2.5) ** 2
-    moving = _UNSETTLED_START if fit.shape.leak else _UNBALANCED_INTEGRATOR
-    # A load that arrives just as the bump does is a coincidence, and can pose as any response.
-    arrival, wait = fit.record.bump_time + fit.shape.delay, fit.shape.delay + 2 * fit.record.period
-    coincidences = sum(abs(onset - arrival) < wait for onset in story.loads)
-    return (
-        _SECOND_ORDER * fit.family.intricacy
-        + 2 * math.log(1 + reach)  # a delay twice as long is half as likely
-        + stepped * (story.stepped is not None)
-        + moving * story.moving
-        + _DRIFT * story.drift
-        + _LOAD * (len(story.loads) + coincidences)
-        + _ZERO * story.zero
-        + _CONTROLLERS_INVERSE * fit.is_backwards
-    )
+_TOLERANCE = 0.25  # of the frequency response where the loop closes: a tuning survives this
+_UPSET_TOLERANCE = 0.1  # how much of an upset may pass into a model
+_FASTEST_TUNING = 25  # δ counts as at least the main lag over this, as no loop is tuned faster
 
 
-def _imperfection(closest: Candidate, noise: Noise) -> float:
-    """The mean square error that a further effect may remove without proving that it is there.
+class Weights:
+    def __init__(self, candidates: list[Candidate]) -> None:
+        closest = min(candidates, key=lambda fit: (fit.is_backwards, fit.rmse))
+        noise = Noise.of(closest.residuals, closest.unknown_count)
+        self._candidates, self.record, self.samples = candidates, closest.record, noise.samples
+        self._allowance = _allowance(closest)
+        self._draws: dict[Candidate, ModelDraws] = {}
 
-    No real process is quite linear or of low order, and any further effect mops up some of that.
-    The sign of it is a small, smooth misfit that even the closest fit leaves. A large one is a
-    disturbance, which N already allows for.
-    """
-    smooth_misfit = noise.lasting(len(closest.residuals) / 100)
-    usual = (_IMPERFECT * closest.record.pv_range) ** 2
-    return max(min(200 * smooth_misfit, usual - 4 * smooth_misfit), 0)
+    def score(self, fit: Candidate, higher_order: float = _HIGHER_ORDER) -> float:
+        """An assumption gets no credit for what it may merely have mopped up.
+
+        For an ordinary one, that is as much as it leaves unexplained.
+        """
+        least = (higher_order * self.record.pv_range) ** 2
+        unusual = len({each.role for each in fit.assumptions if not each.is_ordinary})
+        unproven = unusual * max(self._allowance, least)
+        if any(each.is_ordinary for each in fit.assumptions):
+            unproven += max(min(fit.slow_error**2, self._allowance), least / 4)
+        floor = (_EXACT * self.record.pv_range) ** 2 + unproven
+        # Where every fit is backwards, they must still be ranked.
+        return self.samples * math.log(fit.rmse**2 + floor) + min(fit.penalty, 1e6)
+
+    @cached_property
+    def of_each(self) -> dict[Candidate, float]:
+        """Those that count, heaviest first. They add up to 1."""
+        return _weights({fit: self.score(fit) for fit in self._candidates})
+
+    @cached_property
+    def for_ranges(self) -> dict[Candidate, float]:
+        """A range must also allow for what is too small to be believed."""
+        credulous = _weights({fit: self.score(fit, higher_order=0) for fit in self._candidates})
+        both = credulous | self.of_each
+        return {fit: (credulous.get(fit, 0) + self.of_each.get(fit, 0)) / 2 for fit in both}
+
+    @property
+    def best(self) -> Candidate:
+        return next(iter(self.of_each))
+
+    @cached_property
+    def basis(self) -> Candidate:
+        """The one that a model's type and start are taken from: the best, if it is believed."""
+        is_upset = any(each.role is Role.UPSET for each in self.shown)
+        return min((fit for fit in self._candidates if fit.is_upset <= is_upset), key=self.score)
+
+    @property
+    def wobble(self) -> float:
+        """The peak of the basis's lasting error, as a share of PV's range.
+
+        A fit absorbs about as much again, which its residuals cannot show.
+        """
+        return 3 * math.sqrt(_lasting_misfit(self.basis)) / self.record.pv_range
+
+    def handicap(self, process_type: ProcessType) -> float:
+        """How far a type's best score is behind the basis's, with no upset unless that has."""
+        fits = (fit for fit in self._candidates if fit.is_upset <= self.basis.is_upset)
+        own = min(self.score(fit) for fit in fits if fit.process_type is process_type)
+        return own - self.score(self.basis)
+
+    def plain(self, process_type: ProcessType) -> Candidate:
+        """A type's plain fit, from the start that the basis has."""
+        start = self.basis.structure(Role.START)
+        fits = [f for f in self._candidates if f.process_type is process_type and f.is_plain]
+        return min(fits, key=lambda f: (f.is_backwards, f.structure() != start, self.score(f)))
+
+    def draws(self, fit: Candidate) -> ModelDraws:
+        if fit not in self._draws:
+            self._draws[fit] = likely_models(fit)
+        return self._draws[fit]
+
+    # What does the record show?
+
+    @cached_property
+    def shown(self) -> list[Assumption]:
+        """What the best candidate assumes and the record bears out. Nothing else is named."""
+        if self.best.misfit > ACCOUNTED_FOR:
+            return []
+        return [each for each in self.best.assumptions if self._is_shown(each)]
+
+    def _is_shown(self, assumption: Assumption) -> bool:
+        best, role = self.best, assumption.role
+        if role is Role.UPSET:
+            upset = np.ptp(best.effect_of(assumption))
+            if not self.is_disturbed(best) or np.ptp(best.response) < _SIDESHOW * upset:
+                return False
+        without = [
+            f for f in self._candidates if not f.assumed(role) and f.is_upset <= best.is_upset
+        ]
+        # It must beat every other account, and explain most of what the plain one leaves.
+        plain = min((fit for fit in without if fit.is_plain), key=self.score)
+        return (
+            assumption.is_worth_a_word(best)
+            and min(map(self.score, without)) - self.score(best) > _CLEAR_SCORE
+            and best.misfit < _LEFT_OVER * plain.misfit
+        )
+
+    def is_disturbed(self, fit: Candidate) -> bool:
+        """Whether a candidate has an upset that is more than noise or a wobble."""
+        if not fit.is_upset:
+            return False
+        alike = (each for each in self._candidates if each.process_type is fit.process_type)
+        plain = min((each for each in alike if each.is_plain), key=self.score)
+        return self.score(plain) - self.score(fit) > _CLEAR_SCORE
+
+    # Would a tuning from a model work?
+
+    def errors(self, model: Candidate, truth: Candidate) -> Floats:
+        """The model's, where the loop closes, for each draw around a candidate.
+
+        It is judged no faster than a tuning from it would be.
+        """
+        own, truths = ModelDraws.of(model), self.draws(truth)
+        least_delay = max(
+            self.record.row_period,
+            min(model.dynamics.slow_time, self.record.watched) / _FASTEST_TUNING,
+            float(own.effective_delay()[0]),
+        )
+        # A well-tuned loop's gain passes through 1 at about ω = 0.5/δ.
+        return own.error(truths, 0.5 / np.maximum(truths.effective_delay(), least_delay))
+
+    def doubt(self, model: Candidate) -> float:
+        """The chance that a model is too far off to tune by."""
+        return sum(weight * self._doubt(model, truth) for truth, weight in self.of_each.items())
+
+    def _doubt(self, model: Candidate, truth: Candidate) -> float:
+        errors = self.errors(model, truth)
+        # An upset can bend a model, and so can rows that the candidate was not fitted to.
+        may_bend = self.is_disturbed(truth) or truth.record.ends_before(model.record)
+        if may_bend and max(_gain_error(model, truth), errors.min()) > _UPSET_TOLERANCE:
+            return 1.0
+        return float(np.mean(errors > _TOLERANCE))
+
+
+def _weights(scores: dict[Candidate, float]) -> dict[Candidate, float]:
+    ranked = sorted(scores, key=lambda fit: scores[fit])
+    odds = {fit: math.exp((scores[ranked[0]] - scores[fit]) / 2) for fit in ranked}
+    kept = {fit: odd for fit, odd in odds.items() if odd > _NEGLIGIBLE_WEIGHT}
+    return {fit: odd / sum(kept.values()) for fit, odd in kept.items()}
 
 
 def _gain_error(model: Candidate, truth: Candidate) -> float:
@@ -72,83 +181,17 @@ def _gain_error(model: Candidate, truth: Candidate) -> float:
     return float(ModelDraws.of(model).error(ModelDraws.of(truth), slowest)[0])
 
 
-class Evidence:
-    def __init__(self, rivals: list[Candidate]) -> None:
-        closest = min(rivals, key=lambda rival: (rival.is_backwards, rival.rmse))
-        noise = Noise.of(closest.residuals, closest.unknowns)
-        self.rivals, self.record, self.samples = rivals, closest.record, noise.samples
-        self._exact = (_EXACT * closest.record.pv_range) ** 2
-        self._imperfection = 0 if self._is_sign_at_stake() else _imperfection(closest, noise)
-        self._clouds: dict[Candidate, ModelDraws] = {}
+def _lasting_misfit(fit: Candidate) -> float:
+    """As a mean square."""
+    return Noise.of(fit.residuals, fit.unknown_count).lasting(_LASTING * len(fit.residuals))
 
-    def score(self, fit: Candidate) -> float:
-        story = fit.story
-        additions = (story.start != Story()) + (story.is_upset or story.zero)
-        return self._score(fit, additions * self._imperfection)
 
-    def _score(self, fit: Candidate, unproven: float = 0) -> float:
-        return self.samples * math.log(fit.rmse**2 + self._exact + unproven) + _price(fit)
+def _allowance(closest: Candidate) -> float:
+    """The mean square error that an unusual assumption may remove without proving that it is there.
 
-    def _is_sign_at_stake(self) -> bool:
-        """Whether another start reverses the gain, as no mere imperfection would."""
-        plain = [fit for fit in self.rivals if fit.story == fit.story.start]
-        at_rest = min((fit for fit in plain if fit.story == Story()), key=self._score)
-        best = min(map(self._score, plain))
-        return any(fit.slope * at_rest.slope < 0 for fit in plain if self._score(fit) < best + 4)
-
-    @cached_property
-    def weights(self) -> dict[Candidate, float]:
-        """Those of the explanations that count, heaviest first. They add up to 1."""
-        ranked = sorted(self.rivals, key=self.score)
-        odds = {fit: math.exp((self.score(ranked[0]) - self.score(fit)) / 2) for fit in ranked}
-        kept = {fit: odd for fit, odd in odds.items() if odd > _NEGLIGIBLE_WEIGHT}
-        return {fit: odd / sum(kept.values()) for fit, odd in kept.items()}
-
-    @property
-    def best(self) -> Candidate:
-        return next(iter(self.weights))
-
-    def handicap(self, family: ProcessType) -> float:
-        """How far a type's best score is behind the best of all, with no upset unless that has."""
-        fits = (fit for fit in self.rivals if fit.story.is_upset <= self.best.story.is_upset)
-        own = min(self.score(fit) for fit in fits if fit.family is family)
-        return own - self.score(self.best)
-
-    def plain(self, family: ProcessType) -> Candidate:
-        """A type's fit without upsets, from the start that the best explanation has."""
-        kind = self.best.story.start.kind
-        fits = [fit for fit in self.rivals if fit.family is family and fit.story == fit.story.start]
-        return min(
-            fits, key=lambda fit: (fit.is_backwards, fit.story.kind != kind, self.score(fit))
-        )
-
-    def cloud(self, fit: Candidate) -> ModelDraws:
-        if fit not in self._clouds:
-            self._clouds[fit] = likely_models(fit)
-        return self._clouds[fit]
-
-    def doubts(self, model: Candidate, *, is_stand_in: bool) -> dict[Candidate, float]:
-        """For each rival: the chance that it is the truth, and that the model is then wrong.
-
-        A stand-in for a better type is judged no faster than it would itself be tuned.
-        """
-        own = ModelDraws.of(model)
-        # No loop is tuned to be faster than its sampling, or a hundred times its process.
-        least_delay = max(
-            self.record.period,
-            min(model.shape.slow_time, self.record.watched) / 50,
-            is_stand_in * float(own.effective_delay()[0]),
-        )
-        found = {}
-        for rival, weight in self.weights.items():
-            truths = self.cloud(rival)
-            # A well-tuned loop's gain passes through 1 at about ω = 0.5/δ.
-            crossover = 0.5 / np.maximum(truths.effective_delay(), least_delay)
-            chance = float(np.mean(own.error(truths, crossover) > _TOLERANCE))
-            found[rival] = weight * (1.0 if self._has_bent(model, rival) else chance)
-        return found
-
-    def _has_bent(self, model: Candidate, rival: Candidate) -> bool:
-        """Whether an upset, or rows that the rival was not fitted to, have changed the gain."""
-        is_suspect = rival.story.is_upset or rival.record.ends_before(model.record)
-        return is_suspect and _gain_error(model, rival) > _UPSET_TOLERANCE
+    No real process is quite any candidate, and each further effect mops up some of the difference.
+    The sign of that is a small, lasting misfit that even the closest fit leaves.
+    """
+    misfit = _lasting_misfit(closest)
+    wobble = (_WOBBLE * closest.record.pv_range) ** 2
+    return max(min(_MOPPED_UP * misfit, wobble - _DISTURBED * misfit), 0)

@@ -1,137 +1,109 @@
-"""What a rival explanation has against a model, in the user's words."""
-
-from collections import defaultdict
+"""Why a model is in doubt. A cause is named only if the record shows it."""
 
 import numpy as np
 
-from hxsim.fitting.models.candidate import Candidate, Story
-from hxsim.fitting.verdict.finding import Finding, Remedy
-from hxsim.fitting.verdict.wording import duration
-from hxsim.inputs.arrays import Floats
-from hxsim.inputs.numerals import readable, rounded
-from hxsim.trends.trend import Trend
+from hxsim.fitting.assumptions.upsets import fit_from, fit_up_to
+from hxsim.fitting.finding import Finding, Remedy
+from hxsim.fitting.models.candidate import Role
+from hxsim.fitting.uncertainty.weights import ACCOUNTED_FOR
+from hxsim.fitting.verdict.case import Case
+from hxsim.fitting.verdict.experiment import BUMP_TEST
+from hxsim.inputs.numerals import readable
 
-UNCERTAIN = "too uncertain"
+_ABOVE_NOISE = 3  # standard deviations, under which a response is lost
+_EARLY_MOVE = 0.1  # of PV's range, before a step that was typed in
+_FEW_STEPS = 6  # with more, the first is too short to fit
+_POOR = 0.45  # the misfit from which a fit describes nothing
 
 
-class Objections:
-    """To `fit`, where `best` is the likeliest explanation."""
+def is_poor(case: Case) -> bool:
+    model = case.model
+    return (model.candidate if model.fit.record.horizon else model.fit).misfit > _POOR
 
-    def __init__(self, fit: Candidate, best: Candidate, trend: Trend, is_step_typed: bool) -> None:
-        self._fit, self._best, self._trend, self._is_step_typed = fit, best, trend, is_step_typed
 
-    def gravest(self, doubts: dict[Candidate, float]) -> Finding:
-        """The cause that holds most of the doubt, as its likeliest rival puts it."""
-        objections = {rival: self.of(rival, disqualifies=True) for rival in doubts}
-        by_cause: dict[str, float] = defaultdict(float)
-        for rival, objection in objections.items():
-            by_cause[objection.cause] += doubts[rival]
-        cause = max(by_cause, key=lambda cause: by_cause[cause])
-        rival, objection = next(pair for pair in objections.items() if pair[1].cause == cause)
-        if rival.story != rival.story.start and objections[self._best].cause != cause:
-            said = objection.text.replace("At about", "at about")
-            return objection._replace(text=f"It cannot be ruled out that {said}")
-        return objection
+def shown_cause(case: Case) -> Finding | None:
+    causes = (_noise, _step_time, _upset, _logger, _other_assumption, _later_rows)
+    return next(filter(None, (cause(case) for cause in causes)), None)
 
-    def of(self, rival: Candidate, *, disqualifies: bool) -> Finding:
-        """What it would mean for the model if this rival were the truth."""
-        story, record = rival.story, self._fit.record
-        if self._is_lost_in_noise():
-            response, noise = np.ptp(self._fit.response), self._fit.rmse
-            text = (
-                f"The response is lost in noise: CO moves PV by {readable(response, 2)}, with "
-                f"noise of {readable(noise, 2)}, so use a larger bump."
-            )
-            return Finding("lost in noise", text, disqualifies)
-        if self._is_step_typed and self._moves_before_the_bump(rival):
-            text = "PV moves before the step that was given: check the time of the step."
-            return Finding("wrong step time", text, disqualifies, asks="step_time")
-        if story.loads:
-            return _load(rival, disqualifies)
-        if story.drift:
-            return _drift(rival, disqualifies)
-        if story.zero:
-            return _zero(rival, disqualifies)
-        if rival.slope * self._fit.slope < 0 and cycles(self._trend.co):
-            text = (
-                "CO and PV swing in a limit cycle, which a gain of either sign explains: change "
-                "the setpoint, or bump CO in manual."
-            )
-            return Finding("limit cycle", text, disqualifies)
-        if story != Story() and (rival.shape.leak or story.stepped is not None):
-            ask = "" if record.knows_earlier_co else "give the CO before the first row, or "
-            text = (
-                "The start is not steady, and the record cannot tell that from the response: "
-                f"{ask}test again from rest."
-            )
-            return Finding("unsteady start", text, disqualifies, asks="initial_co" * bool(ask))
-        if rival.record.ends_before(record):
-            end = rounded(rival.record.time[-1], 4)
-            text = f"The record after {duration(end)} gives another model: fit up to there."
-            remedy = Remedy(f"Fit up to {duration(end)}", {"end": end})
-            return Finding("upset", text, disqualifies, remedy, (end, record.time[-1]))
-        text = (
-            "Models that differ too much to tune by fit this record equally well: use a larger "
-            "bump, wait for PV to settle, and step back."
+
+def _logger(case: Case) -> Finding | None:
+    """To blame only if the readings that are left make sense, and are just too few."""
+    is_to_blame = case.logger and case.model.weights.best.misfit <= ACCOUNTED_FOR
+    return case.logger[0]._replace(disqualifies=True) if is_to_blame else None
+
+
+def _noise(case: Case) -> Finding | None:
+    best = case.model.weights.best
+    if np.ptp(best.fitted) >= _ABOVE_NOISE * np.diff(best.residuals).std() / 2**0.5:
+        return None
+    response, noise = readable(np.ptp(case.model.fit.response), 2), readable(case.model.rmse, 2)
+    fact = f"The response is lost in noise: CO moves PV by {response}, with noise of {noise}"
+    return Finding("lost in noise", fact, "use a larger bump", disqualifies=True)
+
+
+def _step_time(case: Case) -> Finding | None:
+    best = case.model.weights.best
+    early = best.fitted[best.record.time < best.record.bump_time]
+    if case.is_step_typed and len(early) and np.ptp(early) > _EARLY_MOVE * best.record.pv_range:
+        fact, advice = "PV moves before the step that was given", "check the time of the step"
+        return Finding("wrong step time", fact, advice, disqualifies=True, asks="step_time")
+    return None
+
+
+def _upset(case: Case) -> Finding | None:
+    return _shown(case, Role.UPSET)
+
+
+def _other_assumption(case: Case) -> Finding | None:
+    """An unsteady start explains least, as the model allows for it."""
+    return _shown(case, Role.IMPERFECTION) or _shown(case, Role.START)
+
+
+def _shown(case: Case, role: Role) -> Finding | None:
+    weights = case.model.weights
+    shown = (each for each in weights.shown if each.role is role)
+    return next((each.finding(weights.best, disqualifies=True) for each in shown), None)
+
+
+def _later_rows(case: Case) -> Finding | None:
+    """Of a very long record, the candidates have seen only the first part."""
+    fit, best = case.model.fit, case.model.weights.best
+    if not best.record.ends_before(fit.record) or best.misfit > fit.misfit / 2:
+        return None
+    end = float(best.record.time[-1])
+    return Finding(
+        "changing process",
+        "The later part of the record gives another model than the first",
+        "fit a part in which the process stays the same",
+        disqualifies=True,
+        remedies=(fit_up_to(end),),
+        stretch=(end, fit.record.time[-1]),
+    )
+
+
+def no_known_cause(case: Case) -> Finding:
+    if is_poor(case):
+        cause, why = (
+            "poor fit",
+            f"the fit is poor (R² {case.model.r2:.2f}), and no one cause explains that",
         )
-        return Finding(UNCERTAIN, text, disqualifies)
-
-    def _moves_before_the_bump(self, rival: Candidate) -> bool:
-        early = rival.fitted[rival.record.time < rival.record.bump_time]
-        return len(early) > 0 and bool(np.ptp(early) > 0.1 * rival.record.pv_range)
-
-    def _is_lost_in_noise(self) -> bool:
-        best = self._best
-        return bool(np.ptp(best.fitted) < 3 * np.diff(best.residuals).std() / 2**0.5)
-
-
-def _load(rival: Candidate, disqualifies: bool) -> Finding:
-    record, loads = rival.record, rival.story.loads
-    sizes = [np.ptp(rival.part(f"load {number}")) for number in range(len(loads))]
-    onsets = [time for time, size in zip(loads, sizes, strict=True) if size >= 0.3 * max(sizes)]
-    onset, margin = min(onsets), rival.shape.delay / 2 + record.period
-    # Keep the side on which CO does more. A start that is still settling can be estimated.
-    if np.ptp(rival.response[record.time <= onset]) >= 0.5 * np.ptp(rival.response):
-        side, where, cut = "end", "up to", rounded(onset - margin, 4)
-        stretch = (onset, record.time[-1])
     else:
-        side, where, cut = "start", "from", rounded(max(onsets) + margin, 4)
-        stretch = (record.time[0], cut)
-    effect = "bends the model" if disqualifies else "hardly changes the model"
-    text = (
-        f"At about {duration(onset)} PV moves in a way that CO does not explain, as in a load "
-        f"upset, which {effect}: fit {where} {duration(cut)}."
-    )
-    remedy = Remedy(f"Fit {where} {duration(cut)}", {side: cut})
-    return Finding("upset", text, disqualifies, remedy, stretch)
+        cause, why = (
+            "too uncertain",
+            "models that differ too much to tune by fit it about equally well",
+        )
+    fact = f"This test does not show the process, as {why}"
+    return Finding(cause, fact, case.experiment.better_test, True, _fewer_steps(case))
 
 
-def _drift(rival: Candidate, disqualifies: bool) -> Finding:
-    record = rival.record
-    effect = "bends the model: wait for PV to rest, and test again"
-    text = (
-        f"PV is not steady, but drifts by {readable(np.ptp(rival.part('drift')), 2)} over the "
-        f"record whatever CO does, which {effect if disqualifies else 'hardly changes the model'}."
-    )
-    return Finding("drift", text, disqualifies, stretch=(record.time[0], record.time[-1]))
-
-
-def _zero(rival: Candidate, disqualifies: bool) -> Finding:
-    if rival.sizes["zero"] * rival.slope < 0:
-        cause, what = "inverse response", "first moves the wrong way, an inverse response"
-    else:
-        cause, what = "lead", "responds by a fast and a slow path, a lead"
-    effect = (
-        "which none of the four types can follow: tune with care, from a slow tuning"
-        if disqualifies
-        else "which the model follows well enough to tune by"
-    )
-    return Finding(cause, f"PV {what}, {effect}.", disqualifies)
-
-
-def cycles(co: Floats) -> bool:
-    """Whether CO swings between its high and low values at a steady pace."""
-    low, high = np.percentile(co, [30, 70])
-    sides = (co >= high)[(co <= low) | (co >= high)]
-    intervals = np.diff(np.flatnonzero(np.diff(sides))[::2])
-    return len(intervals) >= 2 and bool(intervals.std() < 0.25 * intervals.mean())
+def _fewer_steps(case: Case) -> tuple[Remedy, ...]:
+    """A process that answers each of a few steps differently may still show itself in some."""
+    record = case.model.fit.record
+    if case.experiment is not BUMP_TEST or not 1 < len(record.step_times) <= _FEW_STEPS:
+        return ()
+    first, second = record.step_times[:2].tolist()
+    early, late = fit_up_to(second - record.period), fit_from(second - (second - first) / 4)
+    early = early._replace(advice=f"{early.advice}, for a model of the first step alone")
+    late = late._replace(advice=f"{late.advice}, for a model that leaves out the first step")
+    # The first step may have spent itself on a dead zone, so several later ones are better.
+    return (late, early) if len(record.step_times) > 2 else (early, late)

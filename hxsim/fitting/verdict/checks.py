@@ -1,228 +1,176 @@
-"""Whether a model can be trusted, and if not, the cause and what to do next.
-
-The evidence decides. The rest of this module only names the cause, or refuses a record that no
-explanation fits.
-"""
+"""Whether a model can be trusted, and what else the user should know."""
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
-from hxsim.fitting.models.candidate import LONGEST_DELAY, Candidate
-from hxsim.fitting.search.controller import Feedback, setpoint_moves
-from hxsim.fitting.uncertainty.fitted_model import Model
-from hxsim.fitting.verdict.causes import UNCERTAIN, Objections, cycles
-from hxsim.fitting.verdict.finding import Finding, Remedy
-from hxsim.fitting.verdict.wording import TYPE_NAMES, duration
+from hxsim.fitting.finding import Finding, Remedy
+from hxsim.fitting.models.candidate import LONGEST_DELAY, Role
+from hxsim.fitting.models.process_types import INTEGRATING, OSCILLATING
+from hxsim.fitting.uncertainty.weights import ACCOUNTED_FOR
+from hxsim.fitting.verdict.case import Case
+from hxsim.fitting.verdict.causes import is_poor, no_known_cause, shown_cause
+from hxsim.fitting.wording import TYPE_NAMES, duration
 from hxsim.inputs.numerals import readable
-from hxsim.trends.source import Choices
-from hxsim.trends.trend import Trend
 
-MOST_DOUBT = 0.1  # the chance of being wrong, above which a model is not usable
 GAIN_EXTRAPOLATED = "gain extrapolated"
-_FAIR, _POOR = 0.2, 0.45  # misfits
-_LEAST_SEEN = 0.3  # of Tp. Until then PV bends less than a real process departs from its model.
+# How far PV's speed has fallen from its peak, by the end of the record. A first-order process
+# reaches these after 0.3·Tp, before which it bends less than a real one departs from its model,
+# and after 2·Tp.
+_BEGUN_TO_LEVEL, _LEVELLED = 0.26, 0.86
 _FEW_ROWS = 20
 _RINGING = 0.5  # the damping below which a step overshoots by a sixth
+_ROWS_IN_A_SWING = 5  # with fewer, ringing cannot be told from the sampling's own pattern
+_UNRESOLVED = 0.2  # of the sample period: a shorter lag leaves no trace
+_CLOSER = 0.9  # of the RMSE: another type is worth a word
+_VISIBLE_START = 0.05  # of PV's range
+_STILL = 3  # times the RMSE: PV that moves less before the bump is at rest
 
 
-class Diagnosis:
-    """`better` is the automatic choice of type, where the model is of another."""
-
-    def __init__(
-        self,
-        trend: Trend,
-        choices: Choices,
-        feedback: Feedback | None,
-        model: Model,
-        better: Model | None,
-    ) -> None:
-        self._trend, self._feedback, self._model, self._better = trend, feedback, model, better
-        self._is_step_typed = choices.step is not None
-        self._fit, self._record, self._evidence = model.fit, model.fit.record, model.evidence
-
-    def findings(self) -> list[Finding]:
-        """Those that disqualify the model first."""
-        # Where the record is no test at all, nothing else about its model is worth saying.
-        if no_test := self._only_the_controller() or self._no_bump():
-            return [no_test, *self._warm_up()]
-        found = [
-            *self._unresolved(),
-            *self._wrong_type(),
-            *self._rivals_disagree(),
-            *self._gain_unseen(),
-            *self._unsettled_start(),
-        ]
-        # The last resort, for what no rival explains. It says more than that they differ.
-        if all(not each.disqualifies or each.cause == UNCERTAIN for each in found):
-            found = [*self._poor_fit(), *found]
+def findings(case: Case) -> list[Finding]:
+    """Those that disqualify the model first."""
+    if case.experiment.refusals:
+        return list(case.experiment.refusals)
+    is_unsound = case.is_in_doubt or is_poor(case)
+    limits = [*_wrong_type(case), *_too_fast(case), *_too_short(case), *_gain_unseen(case)]
+    if not is_unsound or _usable_better(case):
+        found = [*limits, *case.logger, *_remarks(case), *_start(case), *_roughness(case)]
         return sorted(found, key=lambda finding: not finding.disqualifies)
+    # The numbers of a fit that describes nothing are no ground for further words.
+    is_described = (
+        case.model.weights.best.misfit <= ACCOUNTED_FOR and not case.model.weights.best.is_upset
+    )
+    faults = [each for each in limits if each.disqualifies and is_described]
+    faults = [*filter(None, [shown_cause(case)]), *faults] or [no_known_cause(case)]
+    return [*faults, *(each for each in case.logger if each.cause != faults[0].cause)]
 
-    # Is the record a test?
 
-    def _only_the_controller(self) -> Finding | None:
-        feedback = self._feedback
-        if not feedback or (feedback.is_excited and not self._fit.is_backwards):
-            return None
-        how = "swings with PV in a limit cycle" if cycles(self._trend.co) else "only answers PV"
-        text = (
-            f"This is the controller, not the process: CO {how}, with no bump from outside the "
-            "loop, so change the setpoint, or bump CO in manual."
+def passes(found: list[Finding]) -> bool:
+    return not any(finding.disqualifies for finding in found)
+
+
+# Is the model of the right type?
+
+
+def _usable_better(case: Case) -> Case | None:
+    return case.better if case.better and passes(findings(case.better)) else None
+
+
+def _wrong_type(case: Case) -> Iterator[Finding]:
+    if not (usable := _usable_better(case)):
+        return
+    model, better = case.model, usable.model
+    advice = (
+        f"fit the type {better.key} (RMSE {readable(better.rmse)} against {readable(model.rmse)})"
+    )
+    remedy = Remedy(f"Fit the {TYPE_NAMES[better.key]} model", advice, {"process": better.key})
+    name = TYPE_NAMES[model.key]
+    if better.parameters.get("zeta", 1) < _RINGING:
+        swing = duration(2 * math.pi * better.parameters["tp"], 2)
+        fact = f"PV is ringing, once in {swing}, which the {name} model cannot do"
+    elif better.key == INTEGRATING.key:
+        fact = (
+            "PV does not level off, as the process is integrating or the record is too short to "
+            "show the gain"
         )
-        return Finding("only the controller", text, True)
+    elif case.is_in_doubt or is_poor(case):
+        fact = f"The {name} model is too rough"
+    else:
+        if better.rmse < _CLOSER * model.rmse:
+            yield Finding("another type is closer", "Another type is closer", remedies=(remedy,))
+        return
+    yield Finding("wrong type", fact, disqualifies=True, remedies=(remedy,))
 
-    def _no_bump(self) -> Finding | None:
-        """A CO that only wanders may be answering PV, by a law that the log does not show."""
-        co = np.append(self._record.first_co, self._trend.co)
-        sharpest = max(np.abs(co[rows:] - co[:-rows]).max(initial=0) for rows in (1, 2))
-        is_driven = sharpest > 0.3 * np.ptp(co) or setpoint_moves(self._trend)
-        closest = self._better.fit if self._better else self._fit
-        if is_driven or (self._feedback and self._feedback.is_excited) or closest.misfit < 0.1:
-            return None
-        if cycles(co):
-            how = "CO and PV swing in a limit cycle, with the loop in automatic"
-        else:
-            how = "CO only wanders, as in routine operation"
-        text = f"There is no bump: {how}, so change the setpoint, or step CO in manual."
-        return Finding("no bump", text, True)
 
-    def _warm_up(self) -> Iterator[Finding]:
-        pv = self._record.pv
-        is_warm_up = abs(pv[0] - np.median(pv)) > 0.5 * np.ptp(pv)
-        if self._feedback and is_warm_up and not self._record.knows_earlier_co:
-            text = (
-                "If the controller was switched on at the first row, with PV at rest, that is a "
-                "bump: give the CO before the first row."
-            )
-            yield Finding("warm-up", text, False, asks="initial_co")
+# Is the record fast enough and long enough?
 
-    # Is the model of the right kind?
 
-    @property
-    def _better_integrates(self) -> bool:
-        return self._better is not None and not self._better.fit.shape.leak
+def _too_fast(case: Case) -> Iterator[Finding]:
+    fit, parameters = case.model.fit, case.model.parameters
+    period, cause = fit.record.period, "too fast for the log"
+    if fit.dynamics.overshoots and 2 * math.pi * parameters["tp"] < _ROWS_IN_A_SWING * period:
+        fact = "The model rings within a few samples, which the log is too slow to show"
+        yield Finding(cause, fact, "record faster", disqualifies=True)
+    elif fit.dynamics.slow_time < _UNRESOLVED * period:
+        fact = "PV follows CO within one sample, so Tp is below the search limit"
+        advice = "record faster, and check that the PV column is no copy of CO"
+        yield Finding(cause, fact, advice, disqualifies=True)
+    elif fit.dynamics.slow_time < period:
+        yield Finding(cause, "Tp is shorter than the sample period", "record faster to measure it")
 
-    def _wrong_type(self) -> Iterator[Finding]:
-        if not (better := self._better):
-            return
-        name, own = TYPE_NAMES[better.key], TYPE_NAMES[self._model.key]
-        remedy = Remedy(f"Fit the {name} model", {"process": better.key})
-        gain = f"RMSE {readable(better.fit.rmse)} against {readable(self._fit.rmse)}"
-        advice = f"fit the type {better.key} ({gain})"
-        if self._is_better_sound and better.parameters.get("zeta", 1) < _RINGING:
-            swing = duration(2 * math.pi * better.parameters["tp"], 2)
-            text = f"PV is ringing, once in {swing}, which the {own} model cannot do: {advice}."
-            yield Finding("wrong type", text, True, remedy)
-        elif self._is_better_sound and self._better_integrates:
-            text = (
-                "PV does not level off, as the process is integrating or the record is too short "
-                f"to show the gain: {advice}."
-            )
-            yield Finding("wrong type", text, True, remedy)
-        elif self._is_only_the_type_wrong:
-            yield Finding("wrong type", f"The {own} model is too rough: {advice}.", True, remedy)
-        elif better.fit.rmse < 0.9 * self._fit.rmse:
-            text = f"Another type is closer: {advice}."
-            yield Finding("another type is closer", text, False, remedy)
 
-    def _unresolved(self) -> Iterator[Finding]:
-        record, shape = self._record, self._fit.shape
-        if shape.slow_time < record.period / 5:
-            text = (
-                "PV follows CO within one sample, so Tp is below the search limit: record faster, "
-                "and check that the PV column is no copy of CO."
-            )
-            yield Finding("too fast for the log", text, True)
-        elif shape.slow_time < record.period:
-            text = "Tp is shorter than the sample period: record faster to measure it."
-            yield Finding("too fast for the log", text, False)
-        if shape.delay > 0.99 * LONGEST_DELAY * record.watched:
-            text = (
-                "PV has hardly begun to respond, so θ ended at its search limit: record for longer."
-            )
-            yield Finding("too short", text, True)
-        if (rows := len(record.time)) < _FEW_ROWS:
-            yield Finding("few rows", f"Only {rows} rows were fitted: too few to be sure.", False)
+def _too_short(case: Case) -> Iterator[Finding]:
+    fit = case.model.fit
+    if fit.dynamics.delay > 0.99 * LONGEST_DELAY * fit.record.watched:
+        fact = "PV has hardly begun to respond, so θ ended at its search limit"
+        yield Finding("too short", fact, "record for longer", disqualifies=True)
 
-    # Do the rival explanations agree with it?
 
-    def _doubts(self, model: Model) -> dict[Candidate, float]:
-        is_stand_in = model is self._model and self._better is not None
-        return self._evidence.doubts(model.fit, is_stand_in=is_stand_in)
-
-    def _doubt(self, model: Model) -> float:
-        return sum(self._doubts(model).values())
-
-    @cached_property
-    def _is_better_sound(self) -> bool:
-        better = self._better
-        return bool(better and better.fit.misfit <= _POOR and self._doubt(better) <= MOST_DOUBT)
-
-    @property
-    def _is_only_the_type_wrong(self) -> bool:
-        return self._is_better_sound and self._doubt(self._model) > MOST_DOUBT
-
-    def _rivals_disagree(self) -> Iterator[Finding]:
-        doubts, best = self._doubts(self._model), self._evidence.best
-        objections = Objections(self._fit, best, self._trend, self._is_step_typed)
-        if sum(doubts.values()) <= MOST_DOUBT:
-            # The model stands, but what the best explanation saw is still worth knowing.
-            if best.story.is_upset or best.story.zero:
-                yield objections.of(best, disqualifies=False)
-            return
-        if self._is_only_the_type_wrong:
-            return
-        yield objections.gravest(doubts)
-
-    # What the user should know even so.
-
-    def _gain_unseen(self) -> Iterator[Finding]:
-        fit, record = self._fit, self._record
-        if self._is_better_sound and self._better_integrates:
-            return
-        if not fit.shape.leak or "zeta" in self._model.parameters:  # PV swings about its end value
-            return
-        seen = (record.time[-1] - record.bump_time - fit.shape.delay) / fit.shape.slow_time
-        if seen >= 2:
-            return
-        ends = (
-            f"The record is too short to show the gain, ending {readable(seen, 2)}·Tp after "
-            "the bump"
+def _gain_unseen(case: Case) -> Iterator[Finding]:
+    fit, better = case.model.fit, _usable_better(case)
+    if not fit.dynamics.decay or (better and better.model.key == INTEGRATING.key):
+        return
+    # A response that was under way at the first row has been watched from there.
+    since = fit.record.origin if _starts_in_motion(case) else fit.record.bump_time
+    watched = fit.record.time[-1] - since - fit.dynamics.delay
+    speed = fit.dynamics.impulse(np.linspace(0, max(watched, 0), 200))
+    levelled = 1 - speed[speed.argmax() :].min() / (speed.max() + 1e-300)
+    if levelled >= _LEVELLED:
+        return
+    lags = readable(watched / case.model.parameters["tp"], 2)
+    fact = f"The record is too short to show the gain, ending {lags}·Tp after the bump"
+    is_open = None in case.model.ranges["kp"] or fit.process_type is OSCILLATING
+    if levelled < _BEGUN_TO_LEVEL or is_open:
+        advice = "fit the type integrating, which needs no gain, or record for longer"
+        remedy = Remedy("Fit the integrating model", advice, {"process": INTEGRATING.key})
+        yield Finding(GAIN_EXTRAPOLATED, fact, "record for longer", True, (remedy,))
+    else:
+        advice = (
+            "Kp and Tp are extrapolated, but the slope and the dead time are known, and a fast "
+            "tuning needs no more"
         )
-        remedy = Remedy("Fit the integrating model", {"process": "integrating"})
-        if seen < _LEAST_SEEN or None in self._model.ranges["kp"]:
-            text = f"{ends}: fit the type integrating, which needs no gain, or record for longer."
-            yield Finding(GAIN_EXTRAPOLATED, text, True, remedy)
-        else:
-            text = (
-                f"{ends}: Kp and Tp are extrapolated, but the slope and the dead time are "
-                "known, and a fast tuning needs no more."
-            )
-            yield Finding(GAIN_EXTRAPOLATED, text, False)
+        yield Finding(GAIN_EXTRAPOLATED, fact, advice)
 
-    def _unsettled_start(self) -> Iterator[Finding]:
-        fit = self._fit
-        effect = min(np.ptp(fit.start_effect), np.ptp(self._evidence.best.start_effect))
-        if effect < 0.05 * fit.record.pv_range:
-            return
-        co0 = readable(self._model.rest[1])
-        if not fit.story.moving:
-            what = f"CO was stepped just before the first row, from an estimated {co0}"
-        elif fit.shape.leak:
-            what = "PV was already moving, so its starting state was estimated"
-        else:
-            what = f"PV was already ramping, and the CO that holds it still is estimated at {co0}"
-        yield Finding("estimated start", f"The record does not start at rest: {what}.", False)
 
-    def _poor_fit(self) -> Iterator[Finding]:
-        misfit = self._fit.misfit
-        if misfit > _FAIR:
-            poor = misfit > _POOR
-            text = (
-                f"The fit is {'poor' if poor else 'only fair'} (R² {self._model.r2:.2f}), as PV "
-                "does things that the model cannot: look for disturbances, a nonlinear process "
-                "or a wrong column."
-            )
-            yield Finding("poor fit", text, poor)
+# What the user should know even so.
+
+
+def _remarks(case: Case) -> Iterator[Finding]:
+    weights = case.model.weights
+    if not case.is_in_doubt:
+        shown = (each for each in weights.shown if each.role is not Role.START)
+        yield from (each.finding(weights.best, disqualifies=False) for each in shown)
+    if case.model.fit.record.horizon:
+        fact = (
+            "The model was fitted to the first part of each response, where a loop does its work, "
+            "so it departs from the record later"
+        )
+        yield Finding("fitted for control", fact)
+
+
+def _starts_in_motion(case: Case) -> bool:
+    fit, best = case.model.fit, case.model.weights.best
+    effect = min(np.ptp(fit.start_effect), np.ptp(best.start_effect))
+    # An integrator's balance is also estimated where CO's first row is merely noisy.
+    early = best.fitted[best.record.time < best.record.bump_time]
+    is_seen_to_rest = len(early) >= _FEW_ROWS and np.ptp(early) < _STILL * best.rmse
+    return bool(effect > _VISIBLE_START * fit.record.pv_range and not is_seen_to_rest)
+
+
+def _start(case: Case) -> Iterator[Finding]:
+    if _starts_in_motion(case) and not case.is_in_doubt:
+        fit = case.model.fit
+        yield fit.assumptions[-1].finding(fit, disqualifies=False)
+
+
+def _roughness(case: Case) -> Iterator[Finding]:
+    model = case.model
+    is_explained = model.weights.shown or model.fit.record.horizon
+    if model.fit.misfit > ACCOUNTED_FOR and not case.is_in_doubt and not is_explained:
+        fact = f"The fit is only fair (R² {model.r2:.2f}), as PV does things that the model cannot"
+        yield Finding(
+            "poor fit", fact, "look for disturbances, a nonlinear process or a wrong column"
+        )
+    if (rows := len(model.fit.record.time)) < _FEW_ROWS:
+        yield Finding("few rows", f"Only {rows} rows were fitted", "too few to be sure")

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hxsim.fitting.analysis import Analysis
-from hxsim.fitting.verdict.wording import time_unit
+from hxsim.fitting.wording import time_unit
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.numerals import decade
 from hxsim.trends.source import Source
@@ -28,11 +28,7 @@ def fit_figure(source: Source, trend: Trend, analysis: Analysis | None) -> Figur
         co = _held(trend.co_time, trend.co, end)
         traces.append(_line("CO", *co, "y2", color=COLOURS[1], width=1.6, shape="hv"))
     if analysis:
-        time, fit = analysis.window.time, analysis.model.fit
-        traces += [
-            _line("Fitted model", time, fit.fitted, "y", color=COLOURS[0], width=2.2),
-            _line("Residual", time, fit.residuals, "y3", color=COLOURS[2], width=1),
-        ]
+        traces += model_traces(analysis)
     return figure(
         traces,
         xaxis=_time_axis(end, anchor="y3" if analysis else "y2" if has_co else "y"),
@@ -44,12 +40,21 @@ def fit_figure(source: Source, trend: Trend, analysis: Analysis | None) -> Figur
             visible=has_co,
         ),
         yaxis3=axis("Residual", domain=[0, 0.19], fixedrange=True, visible=bool(analysis)),
-        shapes=_stretches(trend, analysis) if analysis else [],
+        shapes=stretches(trend, analysis) if analysis else [],
         showlegend=True,
         legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         hovermode="x unified",
         hoversubplots="axis",
     )
+
+
+def model_traces(analysis: Analysis) -> list[dict[str, Any]]:
+    """The last traces of the figure."""
+    window, residuals = analysis.window, analysis.model.residuals
+    return [
+        _line("Fitted model", window.time, window.pv - residuals, "y", color=COLOURS[0], width=2.2),
+        _line("Residual", window.time, residuals, "y3", color=COLOURS[2], width=1),
+    ]
 
 
 def _line(name: str, time: Floats, values: Floats, y: str, **style: Any) -> dict[str, Any]:
@@ -84,7 +89,7 @@ def _time_axis(end: float, anchor: str) -> dict[str, Any]:
     )
 
 
-def _stretches(trend: Trend, analysis: Analysis) -> list[dict[str, Any]]:
+def stretches(trend: Trend, analysis: Analysis) -> list[dict[str, Any]]:
     """Grey for what is outside the window, and red for what the model cannot explain."""
 
     def shade(start: float, stop: float, colour: str, **more: Any) -> dict[str, Any]:

@@ -6,17 +6,17 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from hxsim.fitting.analysis import AUTOMATIC, analyse
+from hxsim.fitting.analysis import AUTOMATIC, Analysis, analyse
 from hxsim.fitting.search.candidates import Progress
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.parameters import kinds
 from hxsim.trends.source import Choices, Opened, Source, choose_columns, read_table
 from hxsim.trends.table import Table
 from hxsim.trends.trend import Trend, build_trend
-from hxsim.web.bridge.markup import Markup
+from hxsim.web.bridge.markup import Markup, elements
 from hxsim.web.controls import button, live_text, shown_if
-from hxsim.web.figures.fit import fit_figure
-from hxsim.web.figures.style import graph
+from hxsim.web.figures.fit import fit_figure, model_traces, stretches
+from hxsim.web.figures.style import Figure, graph
 from hxsim.web.panels.fit_content import (
     COLUMNS,
     QUESTIONS,
@@ -73,6 +73,7 @@ def render(name: str, content: bytes, texts: dict[str, str], progress: Progress)
     parts: dict[str, Any] = {"reply": vars(view), "fit-result": None, "fit-remarks": None}
     opened = source = trend = analysis = None
     answers: list[Component] = []
+    types = {}
     try:
         progress(0, "Reading the file")
         opened = read_table(content, texts.get("sheet") or None)
@@ -94,7 +95,8 @@ def render(name: str, content: bytes, texts: dict[str, str], progress: Progress)
             texts.get("process") or AUTOMATIC,
             lambda share, words: progress(_READING_SHARE + (1 - _READING_SHARE) * share, words),
         )
-        parts |= {"fit-result": result(name, source, analysis), "fit-remarks": remarks(analysis)}
+        types = {each.process: _words(name, source, each) for each in analysis.of_each_type()}
+        parts |= types[analysis.process]
         asked = next((finding.asks for finding in analysis.findings if finding.asks), "")
     except InputError as error:
         asked = error.field
@@ -108,7 +110,31 @@ def render(name: str, content: bytes, texts: dict[str, str], progress: Progress)
     if source and trend:
         parts["fit-plot"] = fit_figure(source, trend, analysis)
         view.flag("fit-plot")
+        if analysis:
+            parts["reply"] = vars(view) | _every_type(types, parts["fit-plot"], trend, analysis)
     return parts
+
+
+def _words(name: str, source: Source, analysis: Analysis) -> dict[str, list[Component]]:
+    return {"fit-result": result(name, source, analysis), "fit-remarks": remarks(analysis)}
+
+
+def _every_type(
+    words: dict[str, dict[str, list[Component]]], shown: Figure, trend: Trend, analysis: Analysis
+) -> dict[str, Any]:
+    """All that `assets/fit.js` needs to show another type without asking again."""
+    analyses = analysis.of_each_type()
+    traces = {each.model.key: model_traces(each) for each in analyses if each.process != AUTOMATIC}
+    types = {
+        each.process: {
+            "places": {place: elements(content) for place, content in words[each.process].items()},
+            "model": each.model.key,
+            "shapes": stretches(trend, each),
+        }
+        for each in analyses
+    }
+    measured = shown | {"data": shown["data"][: -len(traces[analysis.model.key])]}
+    return {"fitted": {"types": types, "traces": traces, "measured": measured}}
 
 
 def _choices(texts: dict[str, str], table: Table) -> Choices:

@@ -81,6 +81,8 @@ def _kinds(opened: Opened, source: Source | None) -> dict[str, Kind]:
         )
     if len(sheets) < 2:
         del asked["sheet"]
+    if source and source.records < 2:
+        del asked["record"]
     if all(column.kind != "stamp" for column in table.columns):
         del asked["date_order"]
     return {key: kind for key, kind in asked.items() if key not in _WINDOW}

@@ -5,14 +5,13 @@ from dash.development.base_component import Component
 
 from hxsim.control.processes import PROCESSES
 from hxsim.fitting.analysis import AUTOMATIC, Analysis
+from hxsim.fitting.finding import Finding
 from hxsim.fitting.output.scenario import scenario_of
 from hxsim.fitting.output.text import readings
-from hxsim.fitting.verdict.finding import Finding
-from hxsim.fitting.verdict.wording import controller
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import readable
 from hxsim.trends.source import Source
-from hxsim.web.controls import attributes, button, switches
+from hxsim.web.controls import attributes, button, live_text, switches
 from hxsim.web.panels.fit_content import setter
 
 
@@ -72,7 +71,7 @@ def _figures(source: Source, analysis: Analysis) -> list[Component]:
     ]
     figures += [
         ("At rest PV0", f"{readable(pv0, 4)} {pv_unit}", f"at CO {readable(co0, 4)} {co_unit}", ""),
-        ("RMSE", f"{readable(model.fit.rmse)} {pv_unit}", f"R² {model.r2:.4f}", ""),
+        ("RMSE", f"{readable(model.rmse)} {pv_unit}", f"R² {model.r2:.4f}", ""),
     ]
     return [
         html.Div(
@@ -99,7 +98,7 @@ def _use(name: str, source: Source, analysis: Analysis) -> Component:
 def _types(analysis: Analysis) -> Component:
     captions = {AUTOMATIC: ("Automatic", PROCESSES[analysis.automatic.key].label.lower())}
     for key, model in analysis.models.items():
-        captions[key] = (PROCESSES[key].label, f"RMSE {readable(model.fit.rmse)}")
+        captions[key] = (PROCESSES[key].label, f"RMSE {readable(model.rmse)}")
     members = [
         setter(
             [label, " ", html.Small(more)],
@@ -115,6 +114,10 @@ def _as_found(analysis: Analysis) -> Component:
     if not analysis.as_found:
         return html.P("In brackets: 95 % ranges.", className="help")
     return html.P(
-        [html.Strong("As found: "), f"{controller(analysis.as_found)}. It joins the comparison."],
+        [
+            html.Strong("As found: "),
+            f"{analysis.as_found}. It joins the comparison. ",
+            live_text("found-in-form"),
+        ],
         className="fit-found",
     )

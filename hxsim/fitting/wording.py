@@ -1,6 +1,5 @@
-"""Times, ranges and settings as a person would say them."""
+"""Times and types as a person would say them."""
 
-from hxsim.fitting.search.controller import FoundSettings
 from hxsim.inputs.numerals import readable
 
 # Each unit, with the time from which it takes over.
@@ -22,10 +21,3 @@ def time_unit(seconds: float) -> tuple[str, float]:
 def duration(seconds: float, digits: int = 3) -> str:
     unit, length = time_unit(seconds)
     return f"{readable(seconds / length, digits)} {unit}"
-
-
-def controller(settings: FoundSettings) -> str:
-    """Such as "PI, Kc −1.69, Ti 78 s"."""
-    times = {"Ti": settings.ti, "Td": settings.td}
-    said = [f"{name} {duration(time)}" for name, time in times.items() if time is not None]
-    return ", ".join([settings.terms.upper(), f"Kc {readable(settings.kc)}", *said])
