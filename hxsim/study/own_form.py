@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import replace
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from hxsim.control.forms import FORMS, Form, Settings, Spans
@@ -35,12 +36,17 @@ def is_plain(scenario: Scenario) -> bool:
 
 def form_of(scenario: Scenario) -> Form:
     """With the user's choice of units, if it is a generic one."""
-    form = FORMS[scenario.form]
+    return _in_units(scenario.form, scenario.band_unit, scenario.gain_unit, time_choice(scenario))
+
+
+@cache
+def _in_units(key: str, band_unit: str, gain_unit: str, time: str) -> Form:
+    form = FORMS[key]
     if not form.is_generic:
         return form
     if form.as_band:
-        form = replace(form, error_in_percent=scenario.band_unit == "percent")
-    elif scenario.gain_unit == "percent":  # as in a DCS, with an action in place of the sign
+        form = replace(form, error_in_percent=band_unit == "percent")
+    elif gain_unit == "percent":  # as in a DCS, with an action in place of the sign
         form = replace(
             form,
             error_in_percent=True,
@@ -49,7 +55,6 @@ def form_of(scenario: Scenario) -> Form:
             directions=FORMS["band"].directions,
             equation=f"{form.equation}. CO and e are in % of span, and direct action negates e",
         )
-    time = time_choice(scenario)
     as_repeats = time == "repeats" and form.structure != "parallel"
     return replace(
         form,

@@ -7,7 +7,7 @@ from typing import Any
 
 from hxsim.control.margins import ROBUST_MS, worst_ms
 from hxsim.control.processes import PRESETS
-from hxsim.control.tuning import OWN_VALUES, REMEMBERED, RULES, Tuning, closed_loop_time, gains
+from hxsim.control.tuning import OWN_VALUES, REMEMBERED, Tuning, closed_loop_time, gains
 from hxsim.inputs.numerals import rounded
 from hxsim.inputs.parameters import LARGEST
 from hxsim.study.guesses import as_guessed
@@ -51,8 +51,9 @@ def proposed(scenario: Scenario) -> tuple[Tuning, ...]:
     presets = [key for key in PRESETS if model.aggressive_tc and 2 < model.preset_tc(key) / tc < 11]
     gentle = _by_rule(fast, presets[0]) if presets else _with_tc(fast, _GENTLER * tc)
     pair = fast, slowed(scenario, gentle)
-    if not model.lag and scenario.co0 in (scenario.co_min, scenario.co_max):
-        return tuple(filter(None, (without_integral(scenario, each) for each in pair))) or pair
+    is_one_way = not model.lag and scenario.co0 in (scenario.co_min, scenario.co_max)
+    if is_one_way and (brisk := without_integral(scenario, fast)):
+        return brisk, replace(brisk, kc=rounded((brisk.kc or 0) / 2, 3), name="P only, gentle")
     if not fast.zone:
         return pair
     arriving = [tuning for tuning in pair if _passes_zone(scenario, tuning)]
@@ -84,18 +85,15 @@ def slowed(scenario: Scenario, tuning: Tuning) -> Tuning:
 
 def without_integral(scenario: Scenario, tuning: Tuning) -> Tuning | None:
     """For a ramp that the output can stop but not reverse: P alone, with no overshoot."""
-    model, kc = model_of(scenario), gains(tuning, model_of(scenario)).kc
-    for halvings in range(1, 8):
-        gain = rounded(kc / 2**halvings, 3)
-        if abs(gain) < 1e-12:
-            break
-        name = f"{tuning.name or RULES[tuning.rule]}, P only"[-40:]
-        candidate = _by_rule(tuning, "manual", terms="p", kc=gain, name=name)
-        # Kc·rate·δ up to 1/4 leaves the loop overdamped, whatever of δ is lag or dead time.
-        delay = model.delay + scenario.source_delay + (tuning.dt or scenario.dt) / 2
-        if abs(gain * model.gain) * delay <= 0.25 and works(scenario, candidate):
-            return candidate
-    return None
+    model, dt = model_of(scenario), tuning.dt or scenario.dt
+    delay = model.delay + scenario.source_delay + dt / 2
+    # Kc·rate·δ up to 1/4 leaves the loop overdamped, whatever of δ is lag or dead time.
+    size = min(abs(gains(tuning, model).kc), 0.25 / (abs(model.gain) * delay))
+    if not 1e-9 < size < LARGEST:
+        return None
+    kc = math.copysign(rounded(size, 3), model.gain)
+    candidate = _by_rule(tuning, "manual", terms="p", kc=kc, name="P only")
+    return candidate if works(scenario, candidate) else None
 
 
 def brisker(scenario: Scenario, tuning: Tuning) -> Tuning | None:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -18,14 +19,20 @@ from hxsim.study.scenario import Scenario
 from hxsim.study.schedule import Grid
 
 _FIRST_SAMPLES = 50_000
+_MOST_SAMPLES_KEPT = 10_000
+# An edit usually leaves the other tunings as they were, and this saves a tenth of its time.
+_recent_signals = lru_cache(maxsize=16)(Loop.signals)
 _IDEAL: dict[str, Any] = {"load": (), "noise": 0, "resolution": 0, "valve_band": 0, "valve_slip": 0}
 
 
 def run_controlled(scenario: Scenario, tuning: Tuning, name: str, colour: int = 0) -> ControlledRun:
     loop = Loop.of(scenario, tuning)
     grid = Grid(loop.dt, scenario.duration)
-    noise = sensor_noise(scenario, grid) if scenario.noise else None
-    pv, co, coi, cod, valve = loop.signals(grid, noise)
+    if scenario.noise or grid.size > _MOST_SAMPLES_KEPT:
+        signals = loop.signals(grid, sensor_noise(scenario, grid) if scenario.noise else None)
+    else:
+        signals = _recent_signals(loop, grid)
+    pv, co, coi, cod, valve = signals
     return ControlledRun(scenario, name, colour, grid, pv, co, valve, tuning, loop, coi, cod)
 
 

@@ -140,6 +140,8 @@ class ControlledRun(Run):
         limited = (self.co >= self.scenario.co_max) | (self.co <= self.scenario.co_min)
         if limited.any():
             limited &= (self.cop != 0) | (self.cod != 0) | (self.coi != self.co)
+            changes = self.setpoint_steps + self.load_steps
+            limited[: min((step.sample for step in changes), default=0)] = False  # mere noise
         return limited
 
     @property

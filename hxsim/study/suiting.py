@@ -35,10 +35,14 @@ def pace(scenario: Scenario) -> float:
 def settling_time(scenario: Scenario) -> float:
     """About how long the moderate tuning takes, or a slower one that a fit has called for."""
     model = model_of(scenario)
-    tc = pace(scenario) * model.preset_ratio
-    if scenario.source_dt:
-        tc = max(tc, *(closed_loop_time(tuning, model) or 0 for tuning in scenario.tunings))
+    tc = max([pace(scenario) * model.preset_ratio, *_fitted_tcs(scenario)])
     return max(4.5 * (tc + model.delay), 3 * (model.imc(tc, "pi").ti or 0))
+
+
+def _fitted_tcs(scenario: Scenario) -> list[float]:
+    """A fit's doubt and period may have made its tunings slower than the presets."""
+    times = (closed_loop_time(tuning, model_of(scenario)) for tuning in scenario.tunings)
+    return [time for time in times if time] if scenario.source_dt else []
 
 
 def suited(scenario: Scenario, keys: Collection[str]) -> Scenario:
@@ -61,7 +65,7 @@ def suited(scenario: Scenario, keys: Collection[str]) -> Scenario:
     step, move = suitable_moves(scenario)
     is_near = abs(scenario.pv0 - Scenario.pv0) < _NEAR_PV0 and not scenario.source
     keeps_sp = is_near and _is_moderate(scenario, default_sp - scenario.pv0, step)
-    is_in_range = scenario.co_min <= default_co <= scenario.co_max
+    is_in_range = scenario.co_min <= default_co <= scenario.co_max and not scenario.source
     keeps_co = is_in_range and 0 < abs(default_co - scenario.co0) <= 3 * abs(move)
     values: dict[str, Any] = {
         "sp": _change(start, default_sp if keeps_sp else scenario.pv0 + step),
@@ -158,8 +162,8 @@ def _harmless_period(scenario: Scenario, duration: float) -> float:
 
 def _kick(scenario: Scenario) -> float:
     """The aggressive tuning's largest move of CO, for a setpoint step of 1."""
-    model = model_of(scenario)
-    return max(abs(model.imc(pace(scenario), "pi").kc), 1 / abs(model.outline.kp))
+    model, tc = model_of(scenario), max(pace(scenario), min(_fitted_tcs(scenario), default=0))
+    return max(abs(model.imc(tc, "pi").kc), 1 / abs(model.outline.kp))
 
 
 def _is_moderate(scenario: Scenario, step: float, suitable: float) -> bool:

@@ -71,16 +71,12 @@ def stranded(runs: list[ControlledRun]) -> Iterator[Notice]:
 
 
 def saturation(runs: list[ControlledRun]) -> Iterator[Notice]:
-    held = {
-        index: run
-        for index, run in enumerate(runs)
-        if run.saturated.any() and not (run.has_wrong_sign or run.is_stranded or run.tuning.zone)
-    }
+    seconds = {run: _seconds_saturated(run) for run in runs}
+    held = {index: run for index, run in enumerate(runs) if seconds[run]}
     if not held:
         return
     spells = [
-        f"{run.name} for {Units.of(run.scenario).duration(run.saturated.sum() * run.grid.dt)}"
-        for run in held.values()
+        f"{run.name} for {Units.of(run.scenario).duration(seconds[run])}" for run in held.values()
     ]
     text = f"CO is saturated, at a limit: {listed(spells)}."
     if winding := [i for i, run in held.items() if run.controller.ti and run.tuning.aw == "off"]:
@@ -90,6 +86,14 @@ def saturation(runs: list[ControlledRun]) -> Iterator[Notice]:
         )
     else:
         yield Notice(f"{text} Try a smaller step, a gentler tuning or wider limits.")
+
+
+def _seconds_saturated(run: ControlledRun) -> float:
+    """Not where another notice explains it, or where only the sensor's scatter touches a limit."""
+    if run.has_wrong_sign or run.tuning.zone or not run.saturated.any() or run.is_stranded:
+        return 0.0
+    scatter = 4 * run.scenario.noise + run.scenario.resolution
+    return float(run.saturated[np.abs(run.sp - run.true_pv) >= scatter].sum()) * run.grid.dt
 
 
 def jacketing(runs: list[ControlledRun]) -> Iterator[Notice]:

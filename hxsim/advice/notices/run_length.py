@@ -10,6 +10,7 @@ from hxsim.control.margins import slowest_decay
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import decade, exact, rounded
 from hxsim.study.parts import change_times, plant_of
+from hxsim.study.running import without_noise
 from hxsim.study.runs import ControlledRun
 from hxsim.study.scenario import Scenario
 from hxsim.study.suiting import is_ill_suited
@@ -52,26 +53,28 @@ def past_the_end(scenario: Scenario) -> Iterator[Notice]:
 def unsettled(scenario: Scenario, runs: list[ControlledRun]) -> Iterator[Notice]:
     """Where waiting would help: PV is still on its way to where it will stay."""
     waits = {
-        run.name: run.last_step.time + 4 * slowest_decay(run.plant, run.controller, run.margins)
+        run: run.last_step.time + 4 * slowest_decay(run.plant, run.controller, run.margins)
         for run in runs
-        if run.margins
-        and run.last_step
-        and abs(run.sp[-1] - run.true_pv[-1] - run.offset()) > run.final_band
-        and _can_settle(run)
-        and not run.is_stranded
+        if run.margins and run.last_step and _is_on_its_way(run)
     }
     if not waits:
         return
     end = Units.of(scenario).duration(scenario.duration, 4)
-    text, needed = f"Not settled by {end}: {listed(list(waits))}.", max(waits.values())
+    text = f"Not settled by {end}: {listed([run.name for run in waits])}."
+    slowest = max(waits, key=lambda run: waits[run])
     if scenario.valve_band:
         yield Notice(f"{text} CO must wind through the valve's dead band before PV moves again.")
-    elif scenario.noise and needed < scenario.duration:
+    elif _is_on_its_way(without_noise(slowest)):
+        yield _longer_run(text, scenario, max(waits[slowest], 1.5 * scenario.duration))
+    elif scenario.noise:
         yield Notice(f"{text} Noise keeps PV moving: try less noise, or a gentler tuning.")
-    elif scenario.resolution and needed < scenario.duration:
-        yield Notice(f"{text} The sensor's steps are too coarse to hold PV that close.")
     else:
-        yield _longer_run(text, scenario, max(needed, 1.5 * scenario.duration))
+        yield Notice(f"{text} The sensor's steps are too coarse to hold PV that close.")
+
+
+def _is_on_its_way(run: ControlledRun) -> bool:
+    is_off = abs(run.sp[-1] - run.true_pv[-1] - run.offset()) > run.final_band
+    return bool(is_off and _can_settle(run) and not run.is_stranded)
 
 
 def _can_settle(run: ControlledRun) -> bool:

@@ -61,6 +61,10 @@ def test_limits_and_steps_suit_the_signal_and_give_no_span(before, after, unit, 
     assert summary(f"{scenario.to_query()}&form=klipper")["settings"] is None
 
 
+def test_noise_that_touches_a_limit_at_rest_is_no_saturation(ask):
+    assert ask("", pressed=("adopt", fit_file(record(0, 50, noise=0.05)).query))["notices"] == []
+
+
 def test_an_output_in_volts():
     scenario = opened(Path(__file__).with_name("co_in_volts.csv"))
     assert (scenario.co_max, scenario.co_unit, stays_within_reach(scenario)) == (5, "V", True)
