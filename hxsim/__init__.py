@@ -6,19 +6,31 @@ The names in `__all__` are the public interface. Every module in the package is 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from hxsim.control.tuning import Tuning
-from hxsim.inputs.errors import InputError
-from hxsim.study.scenario import Scenario
-from hxsim.study.simulation import Result, simulate
-
 if TYPE_CHECKING:
+    from hxsim.control.tuning import Tuning
     from hxsim.fitting.api import Fit, fit_file
+    from hxsim.inputs.errors import InputError
+    from hxsim.study.scenario import Scenario
+    from hxsim.study.simulation import Result, simulate
 
 __all__ = ["Fit", "InputError", "Result", "Scenario", "Tuning", "fit_file", "simulate"]
 
+_HOMES = {
+    "control.tuning": ["Tuning"],
+    "fitting.api": ["Fit", "fit_file"],
+    "inputs.errors": ["InputError"],
+    "study.scenario": ["Scenario"],
+    "study.simulation": ["Result", "simulate"],
+}
+
 
 def __getattr__(name: str) -> object:
-    """Fitting needs scipy and pandas, which take a second to import, so it loads on first use."""
-    if name in ("Fit", "fit_file"):
-        return getattr(import_module("hxsim.fitting.api"), name)
+    """Names load on first use, as their libraries take up to a second to import."""
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"hxsim.{module}"), name)
     raise AttributeError(f"module 'hxsim' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *__all__]

@@ -4,8 +4,12 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
+
+import pytest
 
 from tests.support.servers import ROOT
+from tests.support.waiting import until
 
 SERVE = ["-m", "hxsim", "serve", "--port", "0"]
 
@@ -19,6 +23,13 @@ def check_stops_quietly(process):
     os.killpg(process.pid, signal.SIGINT)
     _, errors = process.communicate()  # which waits for the helper too, as it shares stderr
     assert (errors, process.returncode) == (b"", 0)
+
+
+@pytest.mark.parametrize("arguments", [SERVE, ["app.py"]], ids=["hxsim serve", "app.py"])
+def test_while_the_libraries_load(arguments):
+    process = start(arguments)
+    until(lambda: "numpy" in Path(f"/proc/{process.pid}/maps").read_text())
+    check_stops_quietly(process)
 
 
 def test_while_the_helper_starts():
