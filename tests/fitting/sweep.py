@@ -97,7 +97,7 @@ def report(outcomes):
     print(*(f"{name} {share:.2%}" for name, share in shares(outcomes)._asdict().items()), sep=", ")
 
 
-def main(first=3000, count=6):
+def main(first=3000, count=5):
     for each in (sweep, imperfect_sweep):
         report(each(range(first, first + count)))
 

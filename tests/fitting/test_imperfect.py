@@ -56,6 +56,11 @@ def test_a_tail_is_no_unsteady_start_and_the_gains_range_holds_both_parts():
     assert found.ranges["kp"] == approx((0.85 * 1.5, 1.5), rel=0.03)
 
 
+def test_a_stand_in_for_a_tail_allows_for_the_true_dead_time():
+    found = fit_file(QUIRKS / "slow_tail_20.csv", process="two-lags")
+    assert found.theta_s < 8 < found.ranges["theta_s"][1]
+
+
 def test_a_clean_level_is_integrating():
     found = quirk("level_clean")
     assert (found.process, found.usable, found.warnings) == ("integrating", True, ())
@@ -99,6 +104,7 @@ def test_a_second_step_makes_up_for_a_floor():
     assert found.usable
     assert (found.kp, found.tp_s, found.theta_s, found.pv0) == approx((1.2, 110, 6, 18), rel=0.03)
     assert "floor of 35 at the start" in said(found)
+    assert quirk("sensor_floor_on_off").ranges["kp"] == approx((1.2, 1.2), rel=0.02)
 
 
 @pytest.mark.parametrize("noise", [0, 0.1])

@@ -179,7 +179,8 @@ class Zero(Assumption):
         return np.maximum(-_lead(sizes), 0)
 
     def penalty(self, fit: Candidate) -> float:
-        return _RARE
+        """A lead longer than the record only cancels an integrator, to pose as a plain lag."""
+        return _RARE if abs(fit.sizes["zero"]) < abs(fit.slope) * fit.record.duration else math.inf
 
     def finding(self, fit: Candidate, *, disqualifies: bool) -> Finding:
         if fit.sizes["zero"] * fit.slope < 0:

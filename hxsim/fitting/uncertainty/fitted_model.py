@@ -93,8 +93,10 @@ class Model:
         def drawn(fit: Candidate) -> Floats:
             return _parameters(process_type, weights.draws(fit))[name]
 
-        # Every type has a gain, but the other parameters differ in meaning.
-        peers = [f for f in weights.for_ranges if name == "kp" or f.process_type is process_type]
+        # Every type has a gain, but the other parameters differ in meaning. A model that was fitted
+        # for control stands in for them all, so its slope and dead time must hold theirs too.
+        shared = ("kp", "slope", "theta") if self.fit.record.horizon else ("kp",)
+        peers = [f for f in weights.for_ranges if name in shared or f.process_type is process_type]
         shares = [weights.for_ranges[fit] for fit in peers]
         ends = [value]
         if has_peers := sum(shares) > _SOME_WEIGHT:
