@@ -21,7 +21,7 @@ _RINGING = 0.7  # a damping below which the resonance, not the gain, decides the
 def sensor_of(analysis: Analysis) -> dict[str, Any]:
     """`noise` is the scatter from row to row, which a slow misfit does not add to."""
     step = _sensor_step(analysis.window.pv)
-    variance = float(np.mean(np.diff(analysis.model.residuals) ** 2)) / 2
+    variance = float(np.mean(np.diff(analysis.model.fit.residuals) ** 2)) / 2
     noise = math.sqrt(max(variance - step**2 / 12, 0))  # rounding scatters by step/√12
     is_seen = noise > 1e-6 * np.ptp(analysis.window.pv)
     is_coarse = step > noise / 4  # otherwise the noise hides it
@@ -33,7 +33,7 @@ def _sensor_step(pv: Floats) -> float:
     gaps = np.diff(np.unique(pv))
     if len(gaps) < _FEWEST_LEVELS:
         return 0.0
-    smallest = float(np.quantile(gaps, 0.1))
+    smallest = float(np.quantile(gaps, 0.1, method="lower"))
     step = float(gaps[np.abs(gaps / smallest - 1) < 2 * _OFF_THE_GRID].mean())
     multiples = gaps / step
     is_on_grid = np.abs(multiples - multiples.round().clip(1)) < _OFF_THE_GRID
