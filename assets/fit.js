@@ -1,13 +1,10 @@
 /** The Fit to data tab: takes a file or pasted cells to its callback (see `panels/fit.py`). */
-(() => {
+window.fit = (() => {
   const TYPING_PAUSE_MS = 500;
   const SLOW_TO_PASTE = 100000; // characters; a text box would freeze the page
-  /**
-   * `{name, content, receipt}`. The content is in base64, or null for the example. A receipt
-   * stands in for it while the server has the file.
-   */
+  /** `{name, content}`, in base64 or null for the example. The server keeps no copy. */
   let file = null;
-  let sentFile = null;
+  let reader = null;
   let choices = {};
   let isChanged = false;
   let pause = null;
@@ -15,6 +12,7 @@
   let fitted = null;
 
   const named = (name) => document.querySelector(`[name="${name}"]`);
+  const textOf = (each) => JSON.stringify(each, Object.keys(each).sort());
   const showFault = (message) =>
     controls.show("fit", { texts: { "fit-fault": message }, flags: ["fit-fault"] });
 
@@ -22,23 +20,20 @@
     next() {
       if (!isChanged || !file) return null;
       isChanged = false;
-      sentFile = file;
       showProgress({});
-      const { name, content, receipt } = file;
-      return receipt ? { name, receipt, choices } : { name, content, keep: true, choices };
+      return { ...file, choices };
     },
 
     replied(reply) {
-      sentFile.receipt = reply.receipt;
-      if (reply.needsFile) isChanged = true;
-      fitted = isChanged ? null : reply.fitted;
-      if (!isChanged) controls.show("fit", reply, () => isChanged || channel.isBusy);
+      if (isChanged) return;
+      fitted = reply.fitted;
+      controls.show("fit", reply, () => isChanged || channel.isBusy);
+      page.hearOfFit();
     },
 
     failed: (message) => isChanged || showFault(message),
     withdrawn() {},
-    // A new choice lets an upload finish, as that brings the receipt.
-    isOutdated: ({ failures }) => isChanged && (failures > 0 || file !== sentFile || file.receipt),
+    isOutdated: () => isChanged,
     noted: showProgress,
   });
 
@@ -54,18 +49,28 @@
     else bar.removeAttribute("value");
   }
 
-  function refit(changes) {
-    choices = { ...choices, ...changes };
+  function refit() {
     fitted = null;
     isChanged = true;
     channel.wake();
   }
 
-  function choose(changes) {
-    const { process, ...others } = changes;
-    const type = fitted?.types[process];
-    if (!type || Object.keys(others).length) return refit(changes);
-    choices = { ...choices, process };
+  /** A step for Undo. A change to `undefined` takes that choice back. */
+  function choose(changes, kept = choices) {
+    const next = { ...kept, ...changes };
+    if (textOf(next) !== textOf(choices)) undo.recordChoice(choices, next);
+    goTo(next);
+  }
+
+  function goTo(next) {
+    const isSameFit = textOf({ ...next, process: choices.process }) === textOf(choices);
+    const type = isSameFit && fitted?.types[next.process ?? "auto"];
+    choices = next;
+    if (type) showType(type);
+    else refit();
+  }
+
+  function showType(type) {
     for (const [place, content] of Object.entries(type.places)) hxsim.fill(place, content);
     // Plotly writes into the figure that it is given.
     const { data, layout } = structuredClone(fitted.measured);
@@ -74,35 +79,47 @@
       layout: { ...layout, shapes: type.shapes },
     };
     dash_clientside.set_props("fit-plot", { figure });
+    page.hearOfFit();
   }
 
-  function open(name, content) {
-    file = { name: name.slice(0, 200), content };
+  /** All that belonged to the last file ends here, also its fit if that is still under way. */
+  function open(next) {
+    reader?.abort();
+    file = next;
     choices = {};
-    refit({});
+    undo.forgetChoices();
+    refit();
+  }
+
+  function refuse(message) {
+    open(null);
+    showFault(message);
   }
 
   function read(blob, name) {
-    const limit = Number(named("fit-choose").dataset.maxBytes);
+    const limit = Number(named("fit-choose")?.dataset.maxBytes);
     if (blob.size > limit) {
-      return showFault(
+      return refuse(
         `${name}: The file has more than ${limit / 2 ** 20} MB. Export less of the trend.`,
       );
     }
-    const reader = new FileReader();
-    reader.onload = () => open(name, reader.result.split(",")[1] ?? "");
-    reader.onerror = () => showFault(`${name}: The file cannot be opened.`);
+    reader?.abort();
+    reader = new FileReader();
+    reader.onload = () =>
+      open({ name: name.slice(0, 200), content: reader.result.split(",")[1] ?? "" });
+    reader.onerror = () => refuse(`${name}: The file cannot be opened.`);
     reader.readAsDataURL(blob);
   }
 
+  const useAll = () => choose({ start: undefined, end: undefined });
   const readCells = (text) => text.trim() && read(new Blob([text]), "Pasted cells");
 
   document.addEventListener("click", ({ target }) => {
     const setter = target.closest('button[name="fit-set"]');
     if (setter) choose(Object.fromEntries(new URLSearchParams(setter.value)));
     if (target.name === "fit-choose") document.getElementById("trend-file").click();
-    if (target.name === "fit-example") open("Example", null);
-    if (target.name === "fit-all") refit({ start: "", end: "" });
+    if (target.name === "fit-example") open({ name: "Example", content: null });
+    if (target.name === "fit-all") useAll();
   });
 
   document.addEventListener("change", ({ target }) => {
@@ -112,10 +129,10 @@
     }
     if (!target.closest(".fit-choices")) return;
     const key = target.name.replace("fit-", "");
-    if (key === "sheet") choices = {};
+    const changes = { [key]: target.value };
     // A time column and a sample period rule each other out.
-    if (key === "time" && target.value) delete choices.period;
-    refit({ [key]: target.value });
+    if (key === "time" && target.value) changes.period = undefined;
+    choose(changes, key === "sheet" ? {} : choices);
   });
 
   document.addEventListener("input", ({ target }) => {
@@ -136,10 +153,12 @@
     document.addEventListener(type, (event) => {
       if (!event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
-      document.body.classList.toggle("dragging", type === "dragover");
+      const isInside = type === "dragover" || (type === "dragleave" && event.relatedTarget);
+      document.body.classList.toggle("dragging", Boolean(isInside));
+      toast(isInside ? "Drop the file anywhere to fit it." : "");
       const dropped = type === "drop" && event.dataTransfer.files[0];
       if (!dropped) return;
-      document.querySelector('[name="tab"][value="fit"]').click();
+      page.press("tab", "fit");
       read(dropped, dropped.name);
     });
   }
@@ -150,12 +169,14 @@
       if (!change) return;
       // Dash would not report the same change twice in a row.
       dash_clientside.set_props("fit-plot", { relayoutData: null });
-      if (change["xaxis.autorange"]) refit({ start: "", end: "" });
+      if (change["xaxis.autorange"]) useAll();
       if (change["xaxis.range[0]"] === undefined || change["xaxis.range[1]"] === undefined) return;
       const [start, end] = [0, 1].map((side) =>
         String(Number(change[`xaxis.range[${side}]`].toPrecision(5))),
       );
-      refit({ start, end });
+      choose({ start, end });
     },
   };
+
+  return { goTo };
 })();

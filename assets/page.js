@@ -15,6 +15,8 @@ window.page = (() => {
   /** The last request was made in a drag, and asked for a lighter plot. */
   let hurried = false;
   let isDragging = false;
+  /** The fit that the last request told of, for the server to word in the user's own form. */
+  let fitted;
   const FAILURES_BEFORE_A_PRESS_IS_DROPPED = 3;
 
   const pair = ({ name, value }) => [name, value];
@@ -27,10 +29,13 @@ window.page = (() => {
       if (isOpening) {
         state = { ...state, link: linkToOpen, drafts: [], shape: null };
         linkToOpen = null;
+        fitted = undefined;
         return { link: state.link };
       }
       const hasTravelled = travel();
-      if (!queue.length && !hasTravelled && (isDragging || !hurried)) return null;
+      const hasNewFit = ![undefined, fitted].includes(fitOnShow());
+      if (!queue.length && !hasTravelled && !hasNewFit && (isDragging || !hurried)) return null;
+      fitted = fitOnShow();
       hurried = isDragging;
       // A request is one gesture's, so that each can be undone alone.
       const next = queue.findIndex(({ gesture }) => gesture !== queue[0].gesture);
@@ -39,6 +44,7 @@ window.page = (() => {
         link: state.link,
         shape: state.shape,
         hurried,
+        fitted,
         entries: [...state.drafts, ...sent.filter((action) => !action.isPress).map(pair)],
         pressed: sent.at(-1)?.isPress ? pair(sent.at(-1)) : null,
       };
@@ -101,6 +107,11 @@ window.page = (() => {
       endPress();
     },
   });
+
+  function fitOnShow() {
+    if (!state.view?.flags.includes("tab:fit")) return undefined;
+    return document.querySelector(".fit-file:not([hidden]) [name=adopt]")?.value;
+  }
 
   /** Goes through the Undos and Redos at the head of the queue, and tells whether any moved. */
   function travel() {
@@ -203,7 +214,13 @@ window.page = (() => {
   return {
     enter,
     press,
-    owns: isOurs,
+
+    /** A new fit is about to be drawn. The last one's settings must not stand beside it. */
+    hearOfFit() {
+      delete state.view?.texts["found-in-form"];
+      fitted = undefined;
+      setTimeout(() => channel.wake());
+    },
 
     /** Undo (−1) or Redo (1), in its turn after the edits that are still on their way. */
     travel(direction) {

@@ -3,6 +3,7 @@
  *
  * A state is `{link, drafts}`, so a refused entry comes and goes like any other. A step is what
  * one gesture did: a click, a drag, or a typed number. Choosing a tab is no step.
+ * A step on the Fit tab lies between two sets of its choices, and lasts as long as its file.
  */
 window.undo = (() => {
   const MOST_STEPS = 200;
@@ -10,7 +11,7 @@ window.undo = (() => {
   const STORAGE_KEY = "hxsim-steps";
   const TAB = /&tab=[^&]*/;
 
-  /** Each is `{before, after, isOfTab}`. Those from `position` on have been undone. */
+  /** Each is `{before, after, isOfTab, isOfFit}`. Those from `position` on have been undone. */
   let steps = [];
   let position = 0;
   let lastRecorded = null;
@@ -31,6 +32,18 @@ window.undo = (() => {
     }
   }
 
+  /** Drops the steps that were undone, and adds these. */
+  function append(...newSteps) {
+    steps = [...steps.slice(0, position), ...newSteps].slice(-MOST_STEPS);
+    position = steps.length;
+    showButtons();
+  }
+
+  function withoutChoices() {
+    const ofLink = (some) => some.filter((step) => !step.isOfFit);
+    return { steps: ofLink(steps), position: ofLink(steps.slice(0, position)).length };
+  }
+
   function endGesture() {
     gesture = null;
   }
@@ -38,12 +51,16 @@ window.undo = (() => {
   function ask(event, direction) {
     event.preventDefault();
     endGesture();
+    // A box of the Fit tab is heard only as it is left, and what was typed there is the last step.
+    const box = event.target.closest(".fit-choices input");
+    box?.blur();
+    box?.focus();
     page.travel(direction);
   }
 
-  // Any other text box keeps the browser's own undo, as its text is not in the link.
+  // Any other text box keeps the browser's own undo, as its text is in no step.
   const isForeignBox = (element) =>
-    element.matches("input:not([type=range]), textarea") && !page.owns(element);
+    element.matches("input:not([type=range], [data-control]), textarea");
 
   document.addEventListener("keydown", (event) => {
     const { target, key, code, ctrlKey, metaKey, altKey, shiftKey } = event;
@@ -57,7 +74,7 @@ window.undo = (() => {
 
   document.addEventListener("beforeinput", (event) => {
     const { target, inputType } = event;
-    if (!page.owns(target)) return;
+    if (!target.matches("[data-control]")) return;
     if (inputType === "historyUndo") return ask(event, -1);
     if (inputType === "historyRedo") return ask(event, 1);
     const isTypingOver = target.selectionStart !== target.selectionEnd;
@@ -77,7 +94,7 @@ window.undo = (() => {
   // The steps outlast a reload, and a Back that leaves the site. An embedded page may be refused.
   window.addEventListener("pagehide", () => {
     try {
-      sessionStorage.setItem(STORAGE_KEY, JSON.stringify({ steps, position }));
+      sessionStorage.setItem(STORAGE_KEY, JSON.stringify(withoutChoices()));
     } catch {}
   });
 
@@ -111,9 +128,17 @@ window.undo = (() => {
       const start = cause === lastRecorded ? steps[--position].before : before;
       const step = { before: start, after, isOfTab: isOfTab || tabOf(before) !== tabOf(after) };
       const isChange = textOf(start) !== textOf(after);
-      steps = [...steps.slice(0, position), ...(isChange ? [step] : [])].slice(-MOST_STEPS);
-      position = steps.length;
+      append(...(isChange ? [step] : []));
       lastRecorded = isChange ? cause : null;
+    },
+
+    recordChoice(before, after) {
+      append({ before, after, isOfFit: true });
+      lastRecorded = null;
+    },
+
+    forgetChoices() {
+      ({ steps, position } = withoutChoices());
       showButtons();
     },
 
@@ -125,7 +150,9 @@ window.undo = (() => {
       lastRecorded = null;
       showButtons();
       const state = direction < 0 ? step.before : step.after;
-      return step.isOfTab ? state : onTab(state, tabOf(present));
+      if (!step.isOfFit) return step.isOfTab ? state : onTab(state, tabOf(present));
+      fit.goTo(state);
+      return onTab(present, "&tab=fit");
     },
   };
 })();

@@ -52,9 +52,23 @@ def test_one_trend_gives_the_model_and_the_tuning_as_found_on_one_screen(visit):
     )
     board.page.get_by_role("button", name="Automatic").click()
     expect(board.page.locator(".fit-model")).not_to_contain_text("Ramp rate")
-    assert [request.url for request in board.requests if request.method == "POST"] == []
+    assert not any("fit-request" in (request.post_data or "") for request in board.requests)
     board.press("Use this model")
     expect(board.page).to_have_url(re.compile(r"c=manual,kc:-1\.694,ti:(78|77\.9)"))
+
+
+def test_the_tuning_as_found_is_worded_in_the_users_form_and_never_for_another_fit(visit):
+    """Simulated under PI (−1.694, 78 s), for which Ki = Kc / Ti is −0.0217 per second."""
+    board = visit("form=parallel")
+    board.page.locator("#trend-file").set_input_files(QUIRKS / "setpoint_test_with_upset.csv")
+    board.press("Fit to data", "tab")
+    found = board.page.locator("[data-text=found-in-form]")
+    expect(found).to_contain_text(re.compile(r"Ki −0\.0217"))
+    expect(board.page.get_by_role("button", name="Undo")).to_be_disabled()
+    with board.slow_server():
+        board.page.get_by_role("button", name="Integrating RMSE").click()
+        expect(found).to_be_empty()
+    expect(found).to_contain_text("Ki")
 
 
 def test_a_file_without_co_asks_for_the_step(visit):
@@ -83,17 +97,28 @@ def test_pasted_cells_and_the_questions_that_they_raise(visit):
     board.sees("180 s")
 
 
-def test_a_dropped_file_and_a_corrected_guess(visit):
+def drop(board, selector, path):
+    """As from the desktop, so that the browser chooses the events and their targets."""
+    box = board.page.locator(selector).bounding_box()
+    place = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
+    data = {"items": [], "files": [str(path)], "dragOperationsMask": 1}
+    desktop = board.page.context.new_cdp_session(board.page)
+    for kind in ("dragEnter", "dragOver", "drop"):
+        if kind == "drop":
+            board.sees("Drop the file anywhere")
+        desktop.send("Input.dispatchDragEvent", {"type": kind, "data": data, **place})
+    desktop.detach()
+
+
+def test_a_file_dropped_anywhere_and_a_corrected_guess(visit, tmp_path):
     board = visit()
-    board.page.evaluate(
-        """text => {
-            const dataTransfer = new DataTransfer();
-            dataTransfer.items.add(new File([text], "<b>.csv"));
-            document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
-        }""",
-        csv(header="Time (s),Flow,Valve temperature out"),
-    )
-    board.sees("<b>.csv · 150 rows")
+    for selector, name in (("#response-plot", "a"), ("#c0-tc", "b"), ("h1", "<b>")):
+        path = tmp_path / f"{name}.csv"
+        path.write_text(csv(header="Time (s),Flow,Valve temperature out"))
+        board.press("Response", "tab")
+        board.has_link("")
+        drop(board, selector, path)
+        board.sees(f"{path.name} · 150 rows")
     board.unfold("Columns")
     board.field("CO column").select_option("Flow")
     board.field("PV column").select_option("Valve temperature out")
@@ -124,9 +149,8 @@ def test_the_example_is_labelled_as_simulated(visit):
         (b"%PDF-1.4", "a PDF"),
         (b"", "empty"),
         (b"1\n" * 99, "column 1 is constant"),
-        (b"1" * 21_000_000, "20 MB"),
     ],
-    ids=["pdf", "empty", "one column", "too large"],
+    ids=["pdf", "empty", "one column"],
 )
 def test_a_wrong_file_gets_a_message_and_leaves_the_scenario_alone(visit, content, message):
     board = visit("theta=60&tab=fit")

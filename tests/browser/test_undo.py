@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from tests.support.trends import csv
+
 TC = "Closed-loop time Tc, tuning 1"
 UNDO, REDO = "ControlOrMeta+z", "ControlOrMeta+Shift+z"
 
@@ -115,3 +117,56 @@ def test_a_box_that_is_not_in_the_link_keeps_the_browsers_undo(visit):
     cells.press(UNDO)
     expect(cells).to_be_empty()
     is_off(board, "Redo")
+
+
+def fitted(board):
+    file = {"name": "bump.csv", "mimeType": "text/csv", "buffer": csv().encode()}
+    board.page.locator("#trend-file").set_input_files(file)
+    board.sees("Use this model")
+    return board
+
+
+def test_the_fits_window_type_and_columns_are_steps_among_the_others(visit):
+    board = fitted(visit("tab=fit"))
+    end, model = board.page.locator("#fit-end"), board.page.locator(".fit-model")
+    is_off(board, "Undo")
+    board.drag("#fit-plot .nsewdrag", (0.02, 0.5), (0.8, 0.5))
+    expect(end).not_to_be_empty()
+    board.field(TC).fill("2")
+    board.has_link("&tab=fit&c=imc,tc:120&c=moderate")
+    board.page.get_by_role("button", name="Integrating RMSE").click()
+    expect(model).to_contain_text("Ramp rate")
+    board.unfold("Columns")
+    board.field("CO column").select_option("none")
+    board.sees("Give the size of the step")
+    board.press("Model", "tab")
+    board.press("Undo")
+    expect(model).to_contain_text("Ramp rate")
+    expect(model).to_be_visible()
+    board.press("Undo")
+    expect(model).to_contain_text("180 s")
+    board.press("Undo")
+    board.has_link("&tab=fit")
+    board.press("Undo")
+    expect(end).to_be_empty()
+    board.until_plot("!plot.layout.shapes?.length && plot.layout.xaxis.range[1] > 1400", "fit-plot")
+    is_off(board, "Undo")
+    board.press("Redo")
+    expect(end).not_to_be_empty()
+
+
+def test_what_is_typed_for_a_fit_is_undone_in_its_box_and_ends_with_the_file(visit):
+    board = fitted(visit("tab=fit"))
+    end = board.page.locator("#fit-end")
+    board.field(TC).fill("2")
+    board.has_link("&tab=fit&c=imc,tc:120&c=moderate")
+    end.press_sequentially("1000")
+    end.press(UNDO)
+    expect(end).to_be_empty()
+    end.press(REDO)
+    expect(end).to_have_value("1000")
+    board.press("Try an example")
+    board.sees("Simulated example")
+    board.press("Undo")
+    board.has_link("&tab=fit")
+    is_off(board, "Undo")

@@ -83,10 +83,37 @@ def test_a_file_that_crashes_the_reader_is_sent_once(visit, staged):
     board.sees("bad.xlsx: The file could not be read")
     choose(board, TREND)
     board.sees(FITTED)
-    assert len(callback_sizes(board)) == 2
+    assert sum("bad.xlsx" in (request.post_data or "") for request in board.requests) == 1
 
 
-def test_a_slow_upload_shows_progress_and_is_not_sent_again(visit):
+def test_a_file_that_is_too_large_keeps_its_refusal_and_ends_the_fit(visit, staged, tmp_path):
+    board, gate, large = visit("tab=fit", base=staged.url), tmp_path / "gate", tmp_path / "big.csv"
+    large.write_bytes(bytes(21_000_000))
+    choose(board, f"hold {gate}".encode())
+    board.sees("Holding on")
+    board.page.locator("#trend-file").set_input_files(large)
+    board.sees("more than 20 MB")
+    gate.unlink()
+    expect(board.page.locator(".fit-progress")).to_be_hidden()
+    expect(board.page.locator("#fit-panel > .notice.fault")).to_contain_text("more than 20 MB")
+
+
+def test_the_png_waits_for_the_fit_of_the_last_choice(visit):
+    board = visit("tab=fit")
+    choose(board, TREND)
+    board.sees(FITTED)
+    board.page.evaluate("() => { Plotly.downloadImage = ({layout}) => window.saved = layout }")
+    held = board.hold()
+    board.page.locator("#fit-end").fill("1000")
+    board.unfold("Download")
+    board.press("PNG of the plots")
+    board.sees("Not ready yet")
+    board.page.unroute(CALLBACKS)
+    board.until(lambda: held and board.page.evaluate("window.saved"))
+    assert board.page.evaluate("saved.shapes.length") == 1
+
+
+def test_a_slow_upload_shows_progress_and_goes_compressed_for_each_fit(visit):
     board = visit("tab=fit", fresh=True)
     network = board.page.context.new_cdp_session(board.page)
     network.send("Network.enable")
@@ -111,20 +138,17 @@ def test_a_slow_upload_shows_progress_and_is_not_sent_again(visit):
         expect(label).to_contain_text(re.compile(r"Sending the file: 0\.[1-4] of 0\.5 MB"))
     upload_at(10_000_000)
     board.sees(FITTED)
-    for end in ("1400", "1300", "1200"):
-        with board.page.expect_response(CALLBACKS):
-            board.page.locator("#fit-end").fill(end)
-            board.page.keyboard.press("Enter")
-    upload, *choices = callback_sizes(board)
-    assert 300_000 < upload < len(large_trend())
-    assert len(choices) == 3
-    assert max(choices) < 2000
+    with board.page.expect_response(lambda answer: "gzip" in answer.request.headers.values()):
+        board.page.locator("#fit-end").fill("1400")
+        board.page.keyboard.press("Enter")
+    first, second = (size for size in callback_sizes(board) if size > 2000)
+    assert 300_000 < first <= second + 100 < len(large_trend())
 
 
-def test_the_page_outlasts_a_restart_and_sends_the_new_server_its_file(visit):
+def test_the_page_outlasts_a_restart_with_its_file(visit):
     with gunicorn(WEB_CONCURRENCY="1") as server:
         board = visit("tab=fit", base=server.url, fresh=True)
-        choose(board, large_trend())
+        choose(board, TREND)
         board.sees(FITTED)
     with ExitStack() as stack:
         with board.stopped_clock():  # or a slow start would use up the retries
@@ -134,11 +158,9 @@ def test_the_page_outlasts_a_restart_and_sends_the_new_server_its_file(visit):
             stack.enter_context(gunicorn(port=server.port, WEB_CONCURRENCY="1"))
         board.has_link("&tab=fit&c=imc,tc:120&c=moderate&name2=Kept")
         expect(board.page.locator("#connection")).to_be_empty()
-        board.requests.clear()
         board.page.locator("#fit-end").fill("1")
         board.page.keyboard.press("Enter")
         expect(board.page.locator("#fit-panel .notice.fault").first).to_contain_text("trend.csv")
-        assert callback_sizes(board)[-1] > 300_000
     board.forgive("net::ERR")
 
 

@@ -23,9 +23,9 @@ def body_of(source: str, value: object) -> bytes:
     return json.dumps(envelope(_app(), source, value)).encode()
 
 
-def fit_of(content: bytes, **more: object) -> bytes:
+def fit_of(content: bytes) -> bytes:
     file = {"name": "trend.csv", "content": base64.b64encode(content).decode(), "choices": {}}
-    return body_of("fit-request", file | more)
+    return body_of("fit-request", file)
 
 
 def send(server: Server, what: str | bytes, *, with_notes: bool = False) -> HTTPConnection:

@@ -164,7 +164,7 @@ def test_an_error_in_a_job_keeps_its_status(server):
     assert ask(server, body_of("page-request", request)).status == 400
 
 
-def test_two_workers_share_receipts_and_fit_one_large_file_at_a_time(tmp_path):
+def test_two_workers_fit_one_large_file_at_a_time(tmp_path):
     with gunicorn(STAGED) as pair:
         master = psutil.Process(pair.pid)
         until(lambda: len(master.children()) == 2)  # the first answers before the second is forked
@@ -178,14 +178,10 @@ def test_two_workers_share_receipts_and_fit_one_large_file_at_a_time(tmp_path):
             finally:
                 worker.resume()
 
-        receipt = fit_reply(send_past(first, fit_of(LARGE_FILE, keep=True)))["receipt"]
-        again = body_of("fit-request", {"name": "a", "receipt": receipt, "choices": {}})
-        assert "fit-plot" in fit_reply(send_past(second, again))["flags"]
-
         gate = tmp_path / "gate"
         holding = send_past(first, fit_of(f"hold {gate}\n".encode() + LARGE_FILE), with_notes=True)
         until(gate.exists)
-        waiting = send_past(second, again, with_notes=True)
+        waiting = send_past(second, fit_of(LARGE_FILE), with_notes=True)
         assert json.loads(waiting.readline()) == {"ahead": 1}
         helpers = first.children() + second.children()
         second.kill()  # which must free the lock, and end its helper
