@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 PHONE = {"width": 390, "height": 700, "is_mobile": True, "has_touch": True}
-TYPED = "&c=manual,kc:-1,ti:90&c=moderate"
+TYPED = "&c=imc,tc:60&c=moderate"
 
 
 def swipe(board, selector, start, by):

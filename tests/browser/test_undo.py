@@ -10,8 +10,8 @@ def is_off(board, name):
     expect(board.page.get_by_role("button", name=name)).to_be_disabled()
 
 
-def test_a_drag_over_typed_settings_and_a_removal_are_a_step_each(visit):
-    typed = "&c=manual,kc:-1,ti:90&c=moderate"
+def test_a_drag_over_a_typed_time_and_a_removal_are_a_step_each(visit):
+    typed = "&c=imc,tc:60&c=moderate"
     board = visit(f"v=1{typed}")
     entries = board.page.evaluate("history.length")
     is_off(board, "Undo")
@@ -23,7 +23,7 @@ def test_a_drag_over_typed_settings_and_a_removal_are_a_step_each(visit):
     expect(board.field("Rule, tuning 2")).to_have_value("moderate")
     board.press("Undo")
     board.has_link(typed)
-    expect(board.field("Controller gain Kc, tuning 1")).to_have_value("-1")
+    expect(board.field(TC)).to_have_value("1")
     is_off(board, "Undo")
     board.press("Redo")
     board.page.keyboard.press("Control+y")
