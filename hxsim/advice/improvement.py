@@ -34,14 +34,18 @@ def improvement(now: ControlledRun, proposed: ControlledRun) -> str:
 
 
 def _differences(now: ControlledRun, proposed: ControlledRun) -> Iterator[_Difference]:
-    if _fault(now) != _fault(proposed):
-        yield from [(True, f"it no longer {_fault(now)}")] * bool(_fault(now))
-        yield from [(False, f"it {_fault(proposed)}")] * bool(_fault(proposed))
-    elif _fault(now):
-        yield False, f"it still {_fault(now)}"
+    if _fault(now) and _fault(now) != _fault(proposed):
+        yield True, f"it no longer {_fault(now)}"
+    if _fault(proposed):
+        yield False, f"it {'still ' if _fault(now) == _fault(proposed) else ''}{_fault(proposed)}"
     if _fault(now) or _fault(proposed) or not (now.margins and proposed.margins):
         return
     yield from _after_a_step(without_noise(now), without_noise(proposed))
+    is_fed = now.loop.feed_forward != proposed.loop.feed_forward
+    if is_fed and (old := now.load_scores) and (new := proposed.load_scores):
+        peaks = [Units.of(now.scenario).quantity(s.peak_deviation, "{pv}", 2) for s in (new, old)]
+        text = f"the measured load moves PV by {peaks[0]} instead of {peaks[1]}"
+        yield new.peak_deviation < old.peak_deviation, text
     if now.controller.ti and proposed.controller.ti:
         yield from _by_ratio("error after a load change", _load_error(now), _load_error(proposed))
     elif now.controller.ti or proposed.controller.ti:

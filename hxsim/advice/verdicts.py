@@ -27,4 +27,6 @@ def verdict_on(run: ControlledRun) -> Verdict:
         return Verdict("robust, if the model holds", "marginal")
     if run.is_stranded or (run.last_step and run.lasting_offset(run.last_step)):
         return Verdict("robust, but misses SP", "marginal")
+    if run.scenario.valve_band:  # it may cycle after another change, or too slowly to be seen
+        return Verdict("robust with an ideal valve", "marginal")
     return Verdict("robust", "robust")

@@ -2,11 +2,8 @@
 
 from typing import NamedTuple
 
-from hxsim.study.own_form import own_options
+from hxsim.study.own_form import AS_FITTED, AS_FOUND, is_present, own_options
 from hxsim.study.runs import ControlledRun
-
-AS_FOUND = "As found"
-AS_FITTED = "As found, by the fit"  # beside one that the user typed
 
 
 class Change(NamedTuple):
@@ -18,14 +15,14 @@ class Change(NamedTuple):
         """As the user chose. Otherwise now is what was found or typed, and the proposal is the
         most robust of the rest with the least error.
         """
-        free = [run for run in runs if run.tuning.role != "proposed"]
-        present = [
-            *(run for run in free if run.tuning.role == "now"),
-            *(run for run in free if run.tuning.name == AS_FOUND),
-            *(run for run in free if run.tuning.gain),
-            *(run for run in free if run.tuning.rule == "manual" and not run.tuning.name),
+        present = [run for run in runs if is_present(run.tuning)] or [
+            run
+            for run in runs
+            if run.tuning.rule == "manual" and not (run.tuning.name or run.tuning.role)
         ]
-        now = present[0] if present else None
+        now = min(
+            present, key=lambda run: (not run.tuning.role, run.name != AS_FOUND), default=None
+        )
         others = [run for run in runs if run is not now and run.tuning.name != AS_FITTED]
         return Change(now, min(others, key=_rank, default=None))
 

@@ -58,7 +58,8 @@ def gain_lines(scenario: Scenario, tuning: Tuning) -> list[Line]:
         strict=True,
     )
     return [
-        Line(name, readable(value, digits), unit if value else "off") for name, value, unit in named
+        Line(name, readable(value, digits), unit if value else "(off)")
+        for name, value, unit in named
     ]
 
 

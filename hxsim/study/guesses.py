@@ -24,7 +24,9 @@ GUESSABLE = {
     "pv_unit": "PV unit",
     "co_unit": "output unit",
     "noise": "noise",
-    "resolution": "sensor step",
+    "resolution": "sensor resolution",
+    "valve_band": "valve dead band",
+    "valve_slip": "valve slip",
 }
 LIMITS = ("co_min", "co_max")
 
@@ -39,8 +41,8 @@ def is_chosen(scenario: Scenario, key: str) -> bool:
 
 
 def guessed_keys(scenario: Scenario) -> list[str]:
-    """Those whose values the page chose, without the schedule that the mode does not use."""
-    return [key for key in scenario.auto if key != unused_schedule(scenario)]
+    """Those whose values the page chose, and that are in use."""
+    return [key for key in scenario.auto if key not in (unused_schedule(scenario), "co_span")]
 
 
 def has_guessed_limits(scenario: Scenario) -> bool:
@@ -61,10 +63,10 @@ def as_chosen(scenario: Scenario, keys: Iterable[str]) -> Scenario:
 
 
 def as_guessed(scenario: Scenario, keys: Collection[str]) -> Scenario:
-    """The page chose these. One that is at its default needs no mark, unless a span would be
-    inferred from it, or it is a log's period that only happens to be the default.
+    """The page chose these. One that is at its default needs no mark, unless it would then pass
+    for a span, or it is a log's period that only happens to be the default.
     """
-    always = ("co_max", "dt") if scenario.source_dt else ("co_max",)
+    always = ["co_max", "co_span", *(["dt"] if scenario.source_dt else [])]
     marked = {key for key in keys if key in always or not _is_default(scenario, key)}
     return replace(
         scenario,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -12,15 +13,24 @@ from hxsim.control.forms import FORMS, Form, Settings, Spans
 from hxsim.control.tuning import Tuning, gains
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import rounded
-from hxsim.study.guesses import has_guessed_limits, is_chosen
+from hxsim.study.guesses import as_guessed, has_guessed_limits, is_chosen
 from hxsim.study.parts import model_of
 
 if TYPE_CHECKING:
     from hxsim.study.scenario import Scenario
 
+AS_FOUND = "As found"
+AS_FITTED = "Estimated from the trend"  # beside present settings that the user typed
 FORM_KEYS = ("form", "form_time", "gain_unit", "band_unit")
 DIGITS_STORED = 12  # so that what was typed reads back as typed
 _FAHRENHEIT = re.compile(r"(deg(rees)?\.? ?|[°º] ?)?F(ahrenheit)?|℉", re.IGNORECASE)
+
+
+def is_present(tuning: Tuning) -> bool:
+    """Whether it is known to be what the controller has now."""
+    if tuning.role:
+        return tuning.role == "now"
+    return tuning.rule == "manual" and bool(tuning.gain or tuning.name.lower() == AS_FOUND.lower())
 
 
 def time_choice(scenario: Scenario) -> str:
@@ -70,9 +80,18 @@ def spans_of(scenario: Scenario) -> Spans:
     A unit's label is no evidence of a span: logs of 0 to 255 get called %.
     """
     is_percent = scenario.co_max - scenario.co_min == 100 and not has_guessed_limits(scenario)
-    is_known = is_percent or is_chosen(scenario, "co_span")
+    is_known = is_chosen(scenario, "co_span") or (is_percent and "co_span" not in scenario.auto)
     per_celsius = 1.8 if _FAHRENHEIT.fullmatch(scenario.pv_unit) else 1.0
     return Spans(scenario.pv_span, scenario.co_span if is_known else None, per_celsius)
+
+
+def without_spans(scenario: Scenario, keys: Collection[str]) -> Scenario:
+    """So that these are asked for again."""
+    if "pv_span" in keys:
+        scenario = replace(scenario, pv_span=None)
+    if "co_span" in keys:
+        scenario = as_guessed(replace(scenario, co_span=type(scenario).co_span), ["co_span"])
+    return scenario
 
 
 def missing_span(scenario: Scenario) -> InputError | None:
@@ -98,6 +117,17 @@ def settings_of(scenario: Scenario, tuning: Tuning) -> Settings:
     return form.settings(ideal, spans_of(scenario))
 
 
+def with_settings(scenario: Scenario, manual: Tuning, settings: Settings) -> Tuning:
+    """A manual tuning with these numbers on its faceplate. Raises InputError for bad ones."""
+    form = form_of(scenario)
+    own = form.unscaled.gains(settings, spans_of(scenario), manual.kc or 1)
+    gain, ti, td = (value and rounded(value, DIGITS_STORED) for value in own)
+    manual = replace(manual, terms="p" + "i" * bool(ti) + "d" * bool(td), ti=ti, td=td)
+    if form.has_signs:
+        return replace(manual, kc=gain, gain=None, action=None)
+    return replace(manual, gain=abs(gain or 0))  # from which the scenario derives Kc
+
+
 def as_typed(scenario: Scenario, tuning: Tuning) -> Tuning:
     """With the Kc that its typed gain means in this scenario.
 
@@ -118,4 +148,8 @@ def as_typed(scenario: Scenario, tuning: Tuning) -> Tuning:
 
 def own_options(scenario: Scenario, tuning: Tuning) -> dict[str, Any]:
     """The filter, weights, anti-windup and zone of that controller, as a tuning's options."""
-    return FORMS[scenario.form].options(tuning.dt or scenario.dt, spans_of(scenario))
+    options = FORMS[scenario.form].options(tuning.dt or scenario.dt, spans_of(scenario))
+    if options.get("zone"):  # the user may have built the firmware with another
+        zones = (each.zone for each in scenario.tunings if each.zone and is_present(each))
+        options["zone"] = next(zones, options["zone"])
+    return options

@@ -1,15 +1,29 @@
 """Making the simulation the user's own controller: its filter, anti-windup, zone and period."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
-from hxsim.control.forms import FORMS
+from hxsim.control.forms import FORMS, Settings
 from hxsim.control.tuning import Tuning
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import rounded
 from hxsim.inputs.parameters import LARGEST, replace_valid
+from hxsim.study.checks import MAX_SAMPLES
 from hxsim.study.guesses import as_guessed, is_chosen
-from hxsim.study.own_form import DIGITS_STORED, form_of, missing_span, own_options, spans_of
+from hxsim.study.own_form import (
+    AS_FITTED,
+    AS_FOUND,
+    DIGITS_STORED,
+    form_of,
+    is_present,
+    missing_span,
+    own_options,
+    settings_of,
+    spans_of,
+    with_settings,
+)
+from hxsim.study.parts import model_of
 from hxsim.study.scenario import Scenario
 from hxsim.study.suiting import pace, suited
 
@@ -17,32 +31,56 @@ _SCALING = ("error_in_percent", "full_output", "in_celsius")  # what makes a for
 
 
 def with_form(scenario: Scenario, choices: dict[str, Any]) -> Scenario:
-    """Another form, or other units for it. Typed gains are restated, so each Kc stays."""
+    """Another controller, for which typed settings are converted; or other units for this one,
+    in which the same typed numbers are read.
+    """
     untyped = tuple(replace(tuning, gain=None) for tuning in scenario.tunings)
     after = replace(scenario, **choices, tunings=untyped)
-    pairs = zip(scenario.tunings, untyped, strict=True)
-    after = replace(after, tunings=tuple(_restated(scenario, after, *pair) for pair in pairs))
+    carry = _reread if after.form == scenario.form else _converted
+    tunings = (carry(scenario, after, t) if _is_typed(t) else t for t in scenario.tunings)
+    after = replace(after, tunings=tuple(tunings))
     if after.form == scenario.form:
         return after
+
     # What the earlier controller brought goes with it.
-    plain = tuple(_without_law(scenario, tuning) for tuning in after.tunings)
-    after = replace(after, tunings=plain)
-    if FORMS[scenario.form].period != FORMS[after.form].period:
+    after = replace(after, tunings=tuple(_without_law(scenario, each) for each in after.tunings))
+    old, new = FORMS[scenario.form], FORMS[after.form]
+    if old.period != new.period:
         after = _with_own_period(after)
+    if old.zone != new.zone and not is_chosen(after, "sp"):  # a zone is tried by a whole heat-up
+        keys = [key for key in ("sp", "duration") if not is_chosen(after, key)]
+        after = as_guessed(suited(after, keys), keys)
     return replace(after, tunings=tuple(as_new(after, tuning) for tuning in after.tunings))
 
 
-def _restated(before: Scenario, after: Scenario, typed: Tuning, untyped: Tuning) -> Tuning:
-    old, new = form_of(before), form_of(after)
-    if not (typed.gain and typed.kc):
-        return untyped
-    if all(getattr(old, key) == getattr(new, key) for key in _SCALING):
+def _is_typed(tuning: Tuning) -> bool:
+    is_fitted = tuning.name in (AS_FOUND, AS_FITTED)
+    return bool(tuning.gain) or (tuning.rule == "manual" and is_present(tuning) and not is_fitted)
+
+
+def _reread(before: Scenario, after: Scenario, typed: Tuning) -> Tuning:
+    form, sign = form_of(after), typed.kc or 1
+    p, i, d = (abs(number) for number in settings_of(before, typed))
+    if form.has_signs:
+        p = math.copysign(p, sign)
+        if form.structure == "parallel":
+            i, d = math.copysign(i, sign), math.copysign(d, sign)
+    return with_settings(after, typed, Settings(p, i, d))
+
+
+def _converted(before: Scenario, after: Scenario, typed: Tuning) -> Tuning:
+    old, new, kc = form_of(before), form_of(after), typed.kc or 1
+    if typed.gain and all(getattr(old, key) == getattr(new, key) for key in _SCALING):
         return typed
-    if missing_span(before):  # so it never had a Kc, and nothing is left of it but its place
+    if typed.gain and missing_span(before):  # it never had a Kc, so only its place is left
         return Tuning("imc", tc=min(pace(after), LARGEST), name=typed.name)
-    if missing_span(after) or (new.sign == "heater" and typed.kc < 0):
-        return untyped
-    return replace(typed, gain=rounded(abs(typed.kc) * new.scale(spans_of(after)), DIGITS_STORED))
+    if missing_span(after) or (new.sign == "heater" and kc < 0):
+        has_now = any(each.role == "now" for each in before.tunings)
+        return replace(typed, gain=None, role=typed.role or (None if has_now else "now"))
+    gain = rounded(abs(kc) * new.scale(spans_of(after)), DIGITS_STORED)
+    if kc * model_of(after).gain < 0:  # so its direction must not start to follow the process
+        return replace(typed, gain=gain, action="direct" if kc < 0 else "reverse")
+    return replace(typed, gain=gain)
 
 
 def _without_law(scenario: Scenario, tuning: Tuning) -> Tuning:
@@ -97,7 +135,8 @@ def _with_own_period(scenario: Scenario, *, strictly: bool = False) -> Scenario:
         scenario = as_guessed(suited(scenario, keys), keys)
     if strictly and period.nearest(scenario.dt) != scenario.dt:
         wanted = period.nearest(scenario.dt)
-        raise InputError("dt", f"This duration does not suit a sample period of {wanted:g} s.")
+        lengths = f"{wanted:g} s to {MAX_SAMPLES * wanted / 60:.0f} min"
+        raise InputError("dt", f"At a period of {wanted:g} s, the duration must be {lengths}.")
     return scenario
 
 

@@ -51,6 +51,8 @@ def proposed(scenario: Scenario) -> tuple[Tuning, ...]:
     presets = [key for key in PRESETS if model.aggressive_tc and 2 < model.preset_tc(key) / tc < 11]
     gentle = _by_rule(fast, presets[0]) if presets else _with_tc(fast, _GENTLER * tc)
     pair = fast, slowed(scenario, gentle)
+    if all(tuning.rule == "imc" for tuning in pair):
+        pair = replace(pair[0], name="Faster"), replace(pair[1], name="Gentler")
     is_one_way = not model.lag and scenario.co0 in (scenario.co_min, scenario.co_max)
     if is_one_way and (brisk := without_integral(scenario, fast)):
         return brisk, replace(brisk, kc=rounded((brisk.kc or 0) / 2, 3), name="P only, gentle")
@@ -119,7 +121,7 @@ def _brisk(scenario: Scenario, tuning: Tuning) -> Iterator[Tuning]:
         values = {"kc": 2 * gain * simc.kc, "ti": ti * delay, "td": td * delay}
         if all(1e-6 < abs(value) < LARGEST for value in values.values()):
             values = {key: rounded(value, 3) for key, value in values.items()}
-            yield _by_rule(tuning, "manual", **values, terms="pid", name="Brisk")
+            yield _by_rule(tuning, "manual", **values, terms="pid", name="Fast heat-up")
 
 
 def with_wider_zone(scenario: Scenario, tuning: Tuning) -> Tuning | None:

@@ -152,7 +152,7 @@ class Scenario:
         Number("Noise seed", "Same seed, same noise.", low=0, high=2**32 - 1, whole=True),
     ] = 0
     resolution: Annotated[
-        float, Number("Sensor step", "The least change that it shows.", unit="{pv}", low=0)
+        float, Number("Sensor resolution", "Its smallest step.", unit="{pv}", low=0)
     ] = 0.0
     tunings: tuple[Tuning, ...] = (Tuning("aggressive"), Tuning("moderate"))
 
@@ -239,7 +239,7 @@ class Scenario:
         float | None,
         Number(
             "PV span",
-            "Top minus bottom of the transmitter's range.",
+            "The transmitter's range, such as 50 to 250.",
             unit="{pv}",
             low=1e-9,
             optional=True,
@@ -248,7 +248,10 @@ class Scenario:
     co_span: Annotated[
         float,
         Number(
-            "Output span", "The output's full range, whatever its limits.", unit="{co}", low=1e-9
+            "Output span",
+            "From shut to fully open or full power, whatever its limits.",
+            unit="{co}",
+            low=1e-9,
         ),
     ] = 100.0
     source: Annotated[str, Text("Source file", longest=80)] = ""

@@ -20,6 +20,7 @@ ASSUMED = "assumed"
 _PERIODS_PER_DELAY = 25  # holding the output for T then adds only 2 % to the dead time
 _TYPICAL_MOVE = 0.1  # of the output's range
 _CLEAR_OF_SENSOR = 50  # a step of so many times its noise has that within the settling band
+_HEAT_UP = 0.7  # of the power that is left: a printing temperature takes less
 _NEAR_PV0 = 5  # further from the example's, its setpoint means nothing
 _EXAMPLE = Scenario()
 _ALIKE = 2.5  # the factor within which a gain or a time is still the example's
@@ -64,7 +65,11 @@ def suited(scenario: Scenario, keys: Collection[str]) -> Scenario:
 
     step, move = suitable_moves(scenario)
     is_near = abs(scenario.pv0 - Scenario.pv0) < _NEAR_PV0 and not scenario.source
-    keeps_sp = is_near and _is_moderate(scenario, default_sp - scenario.pv0, step)
+    keeps_sp = (
+        is_near
+        and not _heats_through_zone(scenario)
+        and _is_moderate(scenario, default_sp - scenario.pv0, step)
+    )
     is_in_range = scenario.co_min <= default_co <= scenario.co_max and not scenario.source
     keeps_co = is_in_range and 0 < abs(default_co - scenario.co0) <= 3 * abs(move)
     values: dict[str, Any] = {
@@ -145,8 +150,8 @@ def period_origin(scenario: Scenario) -> str:
         return "the controller's own" if own.is_fixed else "the controller's default"
     if not scenario.source_dt:
         return ASSUMED
-    longer = "" if own.nearest(scenario.source_dt) == scenario.dt else "no shorter than "
-    return f"{longer}the log's, as the controller's is not known"
+    longer = "" if own.nearest(scenario.source_dt) == scenario.dt else "longer than "
+    return f"assumed to be {longer}the log's"
 
 
 def _harmless_period(scenario: Scenario, duration: float) -> float:
@@ -179,7 +184,14 @@ def suitable_moves(scenario: Scenario) -> tuple[float, float]:
     typical = abs(kp) * _TYPICAL_MOVE * (scenario.co_max - scenario.co_min)
     visible = _CLEAR_OF_SENSOR * max(scenario.noise, scenario.resolution) * bool(scenario.source)
     step = max(min(abs(room) / (2 * _kick(scenario)), max(typical, visible)), 1e-30)
-    return (
-        math.copysign(round_down(step), kp * room),
-        math.copysign(round_down(max(step / abs(kp), 1e-30)), room),
-    )
+    move = math.copysign(round_down(max(step / abs(kp), 1e-30)), room)
+    if _heats_through_zone(scenario):
+        return rounded(_HEAT_UP * kp * room, 2), move
+    return math.copysign(round_down(step), kp * room), move
+
+
+def _heats_through_zone(scenario: Scenario) -> bool:
+    """A step that stays inside the controller's zone would hide what the zone does."""
+    model, room = model_of(scenario), scenario.co_max - scenario.co0
+    is_heater = model.gain > 0 and model.lag > 0 and room >= scenario.co0 - scenario.co_min
+    return is_heater and bool(FORMS[scenario.form].zone)

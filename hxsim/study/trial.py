@@ -20,6 +20,7 @@ _DECAYS = 30  # after which any transient has gone, with time left to watch
 _STUCK_DECAYS = 240  # the integral needs this long to wind through a valve's band a few times
 _MOST_SAMPLES = 60_000  # after the last change
 _FEWEST_SAMPLES = 8
+_PERIODS_PER_DELAY = 20
 _SUSTAINED = 0.8  # a swing that keeps this share of its size, from one stretch to the next
 _SENSOR_STEPS = 2  # any loop with integral action hunts between two steps of its sensor
 _NEGLIGIBLE = 0.002  # of all that PV did
@@ -49,7 +50,10 @@ class _Course(NamedTuple):
 def failure_of(loop: Loop) -> Failure | None:
     """Its cause is the part without which the loop would not fail."""
     without = _without_each_part(loop)
-    if not (without and loop.margins and (failure := _trial(loop).failure)):
+    if not (without and loop.margins):
+        return None
+    trials = (_trial(each).failure for each in _up_to_each_setpoint(loop))
+    if not (failure := next(filter(None, trials), None)):
         return None
     cures = (cause for cause, simpler in without.items() if not failure_of(simpler))
     return failure._replace(cause=next(cures, next(iter(without))))
@@ -58,6 +62,22 @@ def failure_of(loop: Loop) -> Failure | None:
 def comes_to_rest(loop: Loop) -> bool:
     """For a stable loop. That it shows no cycle is not enough: one may be too slow to be seen."""
     return _trial(loop).rests
+
+
+def _up_to_each_setpoint(loop: Loop) -> list[Loop]:
+    """A zone may let PV reach one setpoint and not another, so the highest and lowest are tried."""
+    if not (loop.controller.zone and loop.sp):
+        return [loop]
+    by_level = sorted(loop.sp, key=lambda change: change[1])
+    last = max(time for time, _ in loop.sp)
+    return [loop] + [
+        replace(
+            loop,
+            sp=tuple(change for change in loop.sp if change[0] <= time),
+            load=tuple(change for change in loop.load if change[0] <= time),
+        )
+        for time in sorted({by_level[0][0], by_level[-1][0]} - {last})
+    ]
 
 
 def _without_each_part(loop: Loop) -> dict[str, Loop]:
@@ -75,16 +95,20 @@ def _without_each_part(loop: Loop) -> dict[str, Loop]:
 def _trial(loop: Loop) -> _Course:
     assert loop.margins
     decay = slowest_decay(loop.plant, loop.controller, loop.margins) + loop.plant.natural_time
-    longest = _MOST_SAMPLES * loop.dt
-    course = _watch(loop, min(_DECAYS * decay, longest))
-    if loop.valve_band and not (course.failure or course.rests) and _DECAYS * decay < longest:
-        return _watch(loop, min(_STUCK_DECAYS * decay, longest))
+    course = _watch(loop, _DECAYS * decay)
+    if loop.valve_band and not (course.failure or course.rests):
+        return _watch(loop, _STUCK_DECAYS * decay)
     return course
 
 
 def _watch(loop: Loop, length: float) -> _Course:
     """The second half of so many seconds after the last change."""
     last_change = max((time for time, _ in loop.sp + loop.load), default=0)
+    # Where that takes too many samples, a longer period serves, as far as the loop cannot tell.
+    harmless = max(loop.plant.delay, loop.plant.natural_time / 10) / _PERIODS_PER_DELAY
+    coarser = replace(loop, dt=max(loop.dt, min(length / _MOST_SAMPLES, harmless)))
+    loop = coarser if coarser.margins else loop
+    length = min(length, _MOST_SAMPLES * loop.dt)
     grid = Grid(loop.dt, min(last_change + length, MAX_SAMPLES * loop.dt))
     watched = int((grid.duration - last_change) / 2 / loop.dt)
     if watched < _FEWEST_SAMPLES:

@@ -173,7 +173,7 @@ def _view(edited: Edited) -> View:
     view.values |= edited.drafts
     if reasons := edited.outdating:
         view.flag("stale")
-        view.texts["stale"] = f"Out of date until this is corrected: {reasons[0]}"
+        view.texts["stale"] = f"Out of date. {reasons[0]}"
     return view
 
 

@@ -67,7 +67,7 @@ def test_a_valves_cycle_has_its_period_and_size_and_the_margins_a_caveat(ask, li
 
 
 def test_backlash_alone_does_not_make_a_self_regulating_loop_cycle(ask):
-    assert verdicts(ask(f"{STICKY}&duration=900&valve_band=5")) == ["robust"]
+    assert verdicts(ask(f"{STICKY}&duration=900&valve_band=5")) == ["robust with an ideal valve"]
 
 
 def test_hunting_between_two_steps_of_the_sensor_is_no_fault(ask):
@@ -111,3 +111,18 @@ def test_the_sentence_says_when_the_load_comes_too_soon(ask):
     said = ask(f"{MATHWORKS}&load_theta=4.7{PI}{PI},ff:dynamic")["texts"]["sentence"]
     assert "The load reaches PV 10 s sooner than the output can" in said
     assert "worse" not in said
+
+
+@pytest.mark.parametrize("run", ["dt=0.1&duration=7200", "dt=0.02&duration=3600"])
+def test_a_short_sample_period_does_not_hide_a_slow_cycle(ask, run):
+    assert verdicts(ask(f"valve_band=3&valve_slip=2&sp=300:139.2&{run}")) == ["cycles"] * 2
+
+
+def test_a_setpoint_that_is_missed_counts_though_a_later_one_is_reached(ask):
+    link = HOT_END.replace("10:210", "10:210,2500:25")
+    assert verdicts(ask(f"{link}&c=moderate,{IN_ZONE}")) == ["never reaches SP"]
+
+
+def test_the_sheet_counts_feed_forward(ask):
+    said = words(ask(f"{MATHWORKS}&load_theta=35{PI}{PI},ff:static")["sheet"])
+    assert "Worse: the measured load moves PV by 0.58 °C instead of 0.53 °C." in said

@@ -65,7 +65,7 @@ def test_clicking_a_pid_map_adds_a_tuning_with_its_td_per_ti(visit):
 def test_faceplate_settings_go_in_and_come_out_and_are_copied(visit):
     board = visit("tab=controller", permissions=["clipboard-read", "clipboard-write"])
     board.field("Your controller").select_option("Proportional band")
-    board.sees("depend on the PV span")
+    board.sees("Enter the PV span")
     board.field("PV span").fill("200")
     board.field("Its times in").select_option("repeats per minute")
     board.field("Band PB, tuning 1").fill("50")
@@ -76,7 +76,9 @@ def test_faceplate_settings_go_in_and_come_out_and_are_copied(visit):
     board.press("Copy the settings of Manual")
     board.sees("Settings copied")
     copied = board.page.evaluate("navigator.clipboard.readText()")
-    assert copied.startswith("PGain 2\nIGain 4 1/min\nDGain 0 off\nDirection: ControlAction set\n")
+    assert copied.startswith(
+        "PGain 2\nIGain 4 1/min\nDGain 0 (off)\nDirection: ControlAction set\n"
+    )
 
 
 def test_a_symbols_help_is_reached_by_touch_and_by_keyboard(visit):

@@ -7,7 +7,7 @@ PIDE = "form=logix-pide&pv_span=200&tab=controller"
 
 def test_it_has_now_and_proposed_under_the_controllers_names_on_every_tab(ask):
     link = "form=logix-pide&pv_span=200&c=aggressive,alpha:0&c=manual,kc:-0.5,ti:30,alpha:0,gain:1"
-    common = {"DGain": "0 off", "Direction": "ControlAction set", "DependIndepend": "cleared"}
+    common = {"DGain": "0 (off)", "Direction": "ControlAction set", "DependIndepend": "cleared"}
     common |= {"PV span": "200 °C", "Output span": "100 %", "Sample period": "1 s"}
     common["Verdict"] = "robust"
     assert sheet(ask(link)) == {

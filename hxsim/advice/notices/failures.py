@@ -10,6 +10,7 @@ from hxsim.advice.notices.notice import Notice, Remedy, retuning
 from hxsim.advice.wording import listed, said_of
 from hxsim.control.margins import ROBUST_MS
 from hxsim.inputs.numerals import exact, readable
+from hxsim.study.link import write_tuning
 from hxsim.study.own_form import form_of
 from hxsim.study.proposals import brisker, ms_across_doubt, slowed, with_wider_zone, works
 from hxsim.study.runs import ControlledRun
@@ -44,9 +45,10 @@ def _zone(failed: _Failed, units: Units) -> Notice:
         "afresh, and the gain alone cannot hold PV inside."
     )
     remedies = []
-    if tuning := brisker(scenario, run.tuning):
+    tuning = brisker(scenario, run.tuning)
+    if tuning and write_tuning(tuning) not in map(write_tuning, scenario.tunings):
         bold = ", with little margin" * (ms_across_doubt(scenario, tuning) > ROBUST_MS)
-        remedies.append(retuning(f"Use a tuning that gets through{bold}", index, tuning))
+        remedies.append(retuning(f"Use a tuning that reaches it{bold}", index, tuning))
     if (tuning := with_wider_zone(scenario, run.tuning)) and tuning.zone:
         label = f"Widen the zone to {units.quantity(tuning.zone, '{pv}')}"
         remedies.append(Remedy(label, f"c{index}-zone", exact(tuning.zone)))
@@ -84,7 +86,7 @@ def _valve(failed: _Failed, units: Units) -> Notice:
     return Notice(
         f"The valve makes PV cycle: {_cycles(failed, units)}. The margins are those of an ideal "
         f"valve.{tried} No tuning removes the dead band: the cure is to repair the valve.",
-        Remedy("Show it with a sound valve", "mend-valve", ""),
+        Remedy("Show it with a healthy valve", "mend-valve", ""),
     )
 
 
@@ -116,8 +118,8 @@ def doubt(runs: list[ControlledRun]) -> Iterator[Notice]:
     names = [each.name for each in unearned.values()]
     worst = "is unstable" if run.worst_ms == float("inf") else f"has Ms {run.worst_ms:.2f}"
     yield Notice(
-        f"{said_of(names, 'is', 'are')} robust only for the best-fit model. On a process that fits "
-        f"the record as well, {run.name} {worst}. A larger bump or a faster log would tell.",
+        f"{said_of(names, 'is', 'are')} robust only for the best-fit model. Within the test's "
+        f"uncertainty, {run.name} {worst} at worst. A larger bump or a faster log would tell.",
         *_slower(index, run),
     )
 

@@ -9,6 +9,7 @@ from hxsim.advice.notices.notice import Notice, Remedy, retuning
 from hxsim.advice.wording import listed, said_of
 from hxsim.inputs.numerals import readable
 from hxsim.study.checks import MAX_SAMPLES
+from hxsim.study.own_form import form_of
 from hxsim.study.parts import plant_of
 from hxsim.study.proposals import without_integral
 from hxsim.study.running import run_controlled
@@ -98,6 +99,8 @@ def _seconds_saturated(run: ControlledRun) -> float:
 
 def jacketing(runs: list[ControlledRun]) -> Iterator[Notice]:
     """Where the default anti-windup decides the result: found by running the loop with `hold`."""
+    if runs and "aw" in form_of(runs[0].scenario).own_options:
+        return  # the user's controller has only the one
     samples_left = MAX_SAMPLES + 1  # so that the largest request takes only one run longer
     for index, run in enumerate(runs):
         is_jacketed = run.tuning.aw == "jacket" and run.controller.ti and run.saturated.any()

@@ -63,11 +63,11 @@ def unsettled(scenario: Scenario, runs: list[ControlledRun]) -> Iterator[Notice]
     text = f"Not settled by {end}: {listed([run.name for run in waits])}."
     slowest = max(waits, key=lambda run: waits[run])
     if scenario.valve_band:
-        yield Notice(f"{text} CO must wind through the valve's dead band before PV moves again.")
+        yield Notice(f"{text} The output must cross the valve's dead band before PV moves again.")
     elif _is_on_its_way(without_noise(slowest)):
         yield _longer_run(text, scenario, max(waits[slowest], 1.5 * scenario.duration))
     elif scenario.noise:
-        yield Notice(f"{text} Noise keeps PV moving: try less noise, or a gentler tuning.")
+        yield Notice(f"{text} Noise keeps PV moving. A gentler tuning passes less of it on.")
     else:
         yield Notice(f"{text} The sensor's steps are too coarse to hold PV that close.")
 

@@ -30,7 +30,7 @@ def instability(runs: list[ControlledRun]) -> Iterator[Notice]:
             )
     if too_strong:
         has_ti = all(run.controller.ti for run in runs if run.name in too_strong)
-        advice = "Lengthen Tc, or use less gain and a longer Ti" if has_ti else "Use less gain"
+        advice = "Use less gain and less integral action" if has_ti else "Use less gain"
         yield Notice(
             f"Unstable: {listed(too_strong)}. Swings grow until the output limits stop them, and "
             f"never die out. {advice}."
@@ -70,8 +70,9 @@ def slow_swings(runs: list[ControlledRun]) -> Iterator[Notice]:
 def slow_sampling(scenario: Scenario, runs: list[ControlledRun]) -> Iterator[Notice]:
     longest, formula = plant_of(scenario).longest_period
     slow = [index for index, run in enumerate(runs) if run.grid.dt > longest * (1 + 1e-9)]
-    if not slow or (scenario.source_dt and not is_chosen(scenario, "dt")):
-        return  # a log's period is a fact, and the tunings allow for it
+    is_the_logs = scenario.source_dt and not is_chosen(scenario, "dt")
+    if not slow or is_the_logs or form_of(scenario).period.is_fixed:
+        return  # that period is a fact, and the verdicts allow for it
     period = exact(rounded(math.floor(longest / decade(longest)) * decade(longest), 1))
     control = f"c{slow[0]}-dt" if scenario.tunings[slow[0]].dt else "dt"
     possible = scenario.duration / float(period) <= MAX_SAMPLES

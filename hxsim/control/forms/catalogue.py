@@ -194,7 +194,7 @@ FORMS = {
         names=("pid_Kp", "pid_Ki", "pid_Kd"),
         equation="power = (pid_Kp·e + pid_Ki·∫e dt − pid_Kd·dPV/dt) / 255, with e = SP − PV in "
         "°C. A temperature_fan runs at full speed less that",
-        directions=("a heater", "a temperature_fan"),
+        directions=("heating", "cooling, as a temperature_fan"),
         structure="parallel",
         sign="switch",
         full_output=255,
@@ -222,6 +222,7 @@ FORMS = {
         own_options=_LIBRARY,
         period=Period(60, tick=1e-3),
         not_modelled="the deadband, averaging, and an integral that starts from 0",
+        assumed="an output span that is the heater's or the cooler's alone",
         lines=lines.esphome,
     ),
     "openplc": Form(

@@ -158,11 +158,11 @@ class Form:
         scale = spans.per_celsius if self.in_celsius else 1.0
         if self.error_in_percent:
             if spans.pv is None:
-                raise InputError("pv_span", "These settings depend on the PV span: enter it.")
+                raise InputError("pv_span", "Enter the PV span: these settings depend on it.")
             scale *= spans.pv / 100
         if self.full_output:
             if spans.co is None:
-                raise InputError("co_span", "These settings depend on the output span: enter it.")
+                raise InputError("co_span", "Enter the output span: these settings depend on it.")
             scale *= self.full_output / spans.co
         return scale
 

@@ -11,8 +11,8 @@ from hxsim.fitting.analysis import Analysis
 from hxsim.fitting.output.measured import doubt_of, period_of, sensor_of
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.numerals import decade, excerpt, readable, rounded
-from hxsim.study.before_after import AS_FOUND
 from hxsim.study.guesses import LIMITS, as_chosen, as_guessed
+from hxsim.study.own_form import AS_FOUND
 from hxsim.study.own_law import as_new
 from hxsim.study.parts import keywords_of, model_of
 from hxsim.study.proposals import with_proposals
@@ -111,12 +111,12 @@ def _as_printer(scenario: Scenario, firmware: Firmware, window: Trend) -> Scenar
         source_flags=(*scenario.source_flags, "printer"),
     )
     scenario = suited(scenario, RUN_KEYS)
-    ((time, small_step),) = scenario.sp
+    ((time, _),) = scenario.sp
     most = model_of(scenario).steady_pv(_MOST_POWER * firmware.full_power - scenario.co0, 0)
     targets = window.pv if window.sp is None or window.sp.max() <= scenario.pv0 else window.sp
     target = min(float(targets.max()), math.inf if most is None else scenario.pv0 + most)
-    if target > small_step > scenario.pv0:
-        scenario = replace(scenario, sp=((time, max(5 * (target // 5), small_step)),))
+    if (round_target := 5 * (target // 5)) > scenario.pv0 + 5:
+        scenario = replace(scenario, sp=((time, round_target),))
     return as_chosen(scenario, [*LIMITS, "co_span", "sp"])
 
 

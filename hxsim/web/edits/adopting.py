@@ -9,11 +9,17 @@ from hxsim.control.tuning import MAX_TUNINGS, Tuning, gains
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import excerpt, rounded
 from hxsim.inputs.parameters import LARGEST, kinds, replace_valid
-from hxsim.study.before_after import AS_FITTED, AS_FOUND
 from hxsim.study.guesses import LIMITS, as_chosen, as_guessed, is_chosen
-from hxsim.study.own_form import awaited_span
+from hxsim.study.own_form import (
+    AS_FITTED,
+    AS_FOUND,
+    awaited_span,
+    is_present,
+    own_options,
+    without_spans,
+)
 from hxsim.study.own_law import as_new, with_form
-from hxsim.study.parts import keywords_of, model_of
+from hxsim.study.parts import has_load_path, keywords_of, model_of
 from hxsim.study.proposals import proposed, slowed, with_proposals
 from hxsim.study.scenario import Scenario
 from hxsim.study.suiting import pace, with_change
@@ -22,7 +28,7 @@ from hxsim.web.edits.process import PLANT_AS_MODELLED, with_type
 from hxsim.web.edits.tunings import suited_to
 
 SOURCE_KEYS = [key for key in kinds(Scenario) if key.startswith("source")]
-_FROM_THE_FILE = ("pv_unit", "co_unit", "noise", "resolution")
+_FROM_THE_FILE = ("pv_unit", "co_unit", "noise", "resolution", "valve_band")
 _FROM_A_PRINTER = (*LIMITS, "co_span", "sp")
 _ALIKE = 0.05  # settings that differ by less are the same ones, as far as a fit can tell
 
@@ -33,7 +39,7 @@ def adopt(scenario: Scenario, fitted: Scenario) -> Scenario:
     scenario = _in_form_of(scenario, fitted)
     adopted = with_signals_of(scenario, fitted)
     lost = [key for key in ("sp", "co") if not _is_within_reach(adopted, key)]
-    run_keys = {*unchosen(adopted), *lost, *["dt"] * ("printer" in fitted.source_flags)}
+    run_keys = {*unchosen(adopted), *lost, *(["dt"] if "printer" in fitted.source_flags else [])}
     adopted = with_proposals(adopted, run_keys)
 
     moved = [_moved(scenario.tunings[index], scenario, adopted) for index in own]
@@ -49,18 +55,34 @@ def with_signals_of(scenario: Scenario, fitted: Scenario) -> Scenario:
     """
     scenario = _in_form_of(scenario, fitted)
     if "printer" in scenario.source_flags:  # those were the last file's, not the user's
-        scenario = as_guessed(replace(scenario, co_span=Scenario.co_span), _FROM_A_PRINTER)
-    stated = [key for key in _FROM_A_PRINTER if "printer" in fitted.source_flags]
+        scenario = as_guessed(without_spans(scenario, ["co_span"]), _FROM_A_PRINTER)
+    scenario = _without_other_units(scenario, fitted)
+    stated = list(_FROM_A_PRINTER) if "printer" in fitted.source_flags else []
     guessed = [key for key in _guessed(scenario, fitted) if key not in stated]
-    taken = ("pv0", "co0", "valve_band", "valve_slip", *SOURCE_KEYS, *stated, *guessed)
+    taken = ("pv0", "co0", *SOURCE_KEYS, *stated, *guessed)
     values: dict[str, Any] = {key: getattr(fitted, key) for key in taken}
+    zone = own_options(scenario, scenario.tunings[0]).get("zone")
     adopted = replace(
         with_type(scenario, fitted.process),
         **keywords_of(model_of(fitted)) | values | PLANT_AS_MODELLED | NO_ZOOM,
-        tunings=(Tuning("imc", tc=1e-6),),
+        tunings=(Tuning("imc", tc=1e-6, zone=zone, role="now"),),  # it keeps the zone known
         tab="response",
     )
     return as_chosen(as_guessed(adopted, guessed), stated)
+
+
+def _without_other_units(scenario: Scenario, fitted: Scenario) -> Scenario:
+    """Where the file states another unit, what was typed in the earlier one is in question."""
+    other = [
+        signal
+        for signal in ("pv", "co")
+        if (old := getattr(scenario, f"{signal}_unit"))
+        and getattr(fitted, f"{signal}_unit") not in ("", old)
+    ]
+    if "pv" in other and has_load_path(scenario):
+        caveat = f"The load's gain was given for a PV in {scenario.pv_unit}: enter it again."
+        scenario = replace(scenario, load_caveat=caveat)
+    return without_spans(scenario, [f"{signal}_span" for signal in other])
 
 
 def _in_form_of(scenario: Scenario, fitted: Scenario) -> Scenario:
@@ -72,7 +94,7 @@ def _own_tunings(scenario: Scenario) -> list[int]:
     """The places of those that did not come with the page, or from an earlier fit."""
     offered = proposed(scenario) if scenario.source_dt else Scenario.tunings
     unasked = {as_new(scenario, tuning) for tuning in offered}
-    fitted = {AS_FITTED, *[AS_FOUND] * ("found" in scenario.source_flags)}
+    fitted = {AS_FITTED, AS_FOUND} if "found" in scenario.source_flags else {AS_FITTED}
     tunings = dict(enumerate(scenario.tunings))
     kept = {index: each for index, each in tunings.items() if each.name not in fitted}
     by_rule = [each for each in kept.values() if each.rule != "manual"]
@@ -87,7 +109,8 @@ def _guessed(scenario: Scenario, fitted: Scenario) -> list[str]:
     low, high = (getattr(fitted if key in limits else scenario, key) for key in LIMITS)
     if not (low <= fitted.co0 <= high and low < high):
         limits = list(LIMITS)
-    return limits + [k for k in _FROM_THE_FILE if getattr(fitted, k) or not is_chosen(scenario, k)]
+    stated = [key for key in _FROM_THE_FILE if getattr(fitted, key) or not is_chosen(scenario, key)]
+    return limits + stated + (["valve_slip"] if "valve_band" in stated else [])
 
 
 def _is_within_reach(scenario: Scenario, key: str) -> bool:
@@ -117,7 +140,7 @@ def _with_as_found(scenario: Scenario, fitted: Scenario) -> Scenario:
     if not found:
         return scenario
     found, model = as_new(scenario, found), model_of(scenario)
-    typed = [each for each in scenario.tunings if each.rule == "manual" and _is_present(each)]
+    typed = [each for each in scenario.tunings if each.rule == "manual" and is_present(each)]
     if typed:
         scenario = replace(scenario, source_flags=tuple({*scenario.source_flags} - {"found"}))
         pairs = zip(gains(typed[0], model), gains(found, model), strict=True)
@@ -130,10 +153,6 @@ def _with_as_found(scenario: Scenario, fitted: Scenario) -> Scenario:
     spare = rules[-1] if rules and len(scenario.tunings) == MAX_TUNINGS else None
     kept = [each for each in scenario.tunings if each is not spare]
     return replace_valid(scenario, {"tunings": (*kept, found)})[0]
-
-
-def _is_present(tuning: Tuning) -> bool:
-    return tuning.name.lower() == AS_FOUND.lower() or tuning.role == "now" or bool(tuning.gain)
 
 
 def adopt_as_load(scenario: Scenario, fitted: Scenario) -> Scenario:

@@ -6,7 +6,7 @@ from typing import Any
 
 from hxsim.control.best_tuning import Goal, best_tuning
 from hxsim.control.controller import Gains
-from hxsim.control.tuning import RULES, Tuning, controller_of, gains, needs
+from hxsim.control.tuning import MAX_TUNINGS, RULES, Tuning, controller_of, gains, needs
 from hxsim.inputs.numerals import excerpt, readable, rounded
 from hxsim.inputs.parameters import Span, kinds
 from hxsim.study.guesses import LIMITS, as_chosen
@@ -23,6 +23,7 @@ from hxsim.web.edits.entries import (
     ROW_NAME,
     Entries,
     UnknownNameError,
+    apply,
     rows_of,
     with_rows,
 )
@@ -51,7 +52,7 @@ def _retune(scenario: Scenario, row_and_spec: str) -> Scenario:
     index, tuning = _row(row)[1], read_tuning(spec)
     tunings = list(scenario.tunings)
     if index >= len(tunings) or tunings[index].rule == "manual":
-        return _with_tuning(scenario, replace(tuning, name=_RETUNED))
+        return _with_tuning(scenario, replace(tuning, name=_RETUNED, role="proposed"))
     name = tunings[index].name or _RETUNED * (tuning.rule == "manual")
     tunings[index] = replace(tuning, name=name, role=tunings[index].role)
     return replace(scenario, tunings=tuple(tunings))
@@ -71,6 +72,31 @@ def _add_best(scenario: Scenario, _: str) -> Scenario:
 
 def _simulate_form(scenario: Scenario, _: str) -> Scenario:
     return with_own_law(scenario)
+
+
+def _add_present(scenario: Scenario, _: str) -> Scenario:
+    """A first card to type over, so that no proposal is lost to it."""
+    like = edit_tuning(scenario.tunings[0], scenario, "rule", "manual")
+    others = (replace(each, role=None) if each.role == "now" else each for each in scenario.tunings)
+    more = replace(scenario, tunings=(replace(like, name="Present settings", role="now"), *others))
+    colours = colours_of(scenario)
+    free = next(colour for colour in range(MAX_TUNINGS) if colour not in colours)
+    return replace(more, colours=tuple(str(colour + 1) for colour in (free, *colours)))
+
+
+def _beside(scenario: Scenario, remedy: str) -> Scenario:
+    """A remedy for the present settings, such as `c0-zone=15`, is tried on a copy of them."""
+    name, _, value = remedy.partition("=")
+    row = (value if name == "set-ti" else name)[:2]
+    if (index := _row(row)[1]) >= len(scenario.tunings):
+        return scenario
+    copied = _with_tuning(
+        scenario, replace(scenario.tunings[index], name=_RETUNED, role="proposed")
+    )
+    last = f"c{len(copied.tunings) - 1}"
+    if name == "set-ti":
+        return _set_ti(copied, last + value[2:])
+    return apply(copied, {last + name[2:]: value})[0]
 
 
 def _confirm_limits(scenario: Scenario, _: str) -> Scenario:
@@ -113,7 +139,9 @@ def _edit_card(scenario: Scenario, row: str, key: str, value: Callable[[Gains], 
 
 
 def _with_tuning(scenario: Scenario, tuning: Tuning) -> Scenario:
-    return replace(scenario, tunings=(*scenario.tunings, tuning))
+    """It takes its role from any tuning that had it."""
+    others = (replace(t, role=None) if t.role == tuning.role else t for t in scenario.tunings)
+    return replace(scenario, tunings=(*others, tuning))
 
 
 def _duplicate(scenario: Scenario, row: str) -> Scenario:
@@ -192,6 +220,8 @@ def _forget_source(scenario: Scenario, _: str) -> Scenario:
 COMMANDS: dict[str, Callable[[Scenario, str], Scenario]] = {
     "add-tuning": _add_tuning,
     "add-best": _add_best,
+    "add-present": _add_present,
+    "beside": _beside,
     "retune": _retune,
     "give-role": _give_role,
     "confirm-limits": _confirm_limits,

@@ -59,7 +59,7 @@ def edit(request: EditRequest) -> Edited:
     message, replaced = following.announcement(before, scenario), False
     if command in COMMANDS:
         try:
-            if command == "add-best" and errors:
+            if command in ("add-best", "add-present") and errors:
                 raise InputError(command, "Correct the marked entry first.")
             scenario = COMMANDS[command](scenario, value)
         except InputError as error:

@@ -6,6 +6,7 @@ An entry is a control's name and its text. A name is a link key (`tp`), or addre
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -13,10 +14,10 @@ from hxsim.control.forms import FORMS
 from hxsim.control.processes import PROCESSES
 from hxsim.control.tuning import OWN_VALUES, Tuning
 from hxsim.inputs.errors import InputError
-from hxsim.inputs.numerals import excerpt, split_time_unit
+from hxsim.inputs.numerals import exact, excerpt, plain, read_number, rounded, split_time_unit
 from hxsim.inputs.parameters import Kind, Number, Schedule, Text, kinds, replace_valid
 from hxsim.study.guesses import as_chosen
-from hxsim.study.own_form import FORM_KEYS, form_of, is_plain, time_choice
+from hxsim.study.own_form import FORM_KEYS, form_of, is_plain, time_choice, without_spans
 from hxsim.study.own_law import with_form
 from hxsim.study.parts import model_of, unused_schedule
 from hxsim.study.scenario import Scenario
@@ -29,6 +30,8 @@ Entries = dict[str, str]
 
 ROW_NAME = re.compile(r"(c|sp|co|load)([0-9]{1,2})-([a-z_]+)")
 SCHEDULE_COLUMNS = ("time", "value")
+SPANS = ("pv_span", "co_span")
+_RANGE = re.compile(r"(?<=\d)\s*(?:to|\.{2,3}|-)\s*")
 _ASIDE = ("max_ms", "max_noise_gain")
 _PROCESS_KEYS = {key for process in PROCESSES.values() for key in process.parameters()}
 _TERM_NEEDED = {"ti": "i", "td": "d", "wd": "d", "alpha": "d", "tf": "d"}
@@ -64,8 +67,10 @@ def apply(scenario: Scenario, entries: Entries) -> tuple[Scenario, Entries, dict
     scenario, refused = _apply_once(scenario, entries)
     if not refused:
         return scenario, {}, {}
+    scenario = without_spans(scenario, refused)  # or its first keystrokes would stay in force
     if form_of(scenario) != form_of(before):  # a setting of one form means nothing in another
-        refused = {k: v for k, v in refused.items() if k.rpartition("-")[2] not in SETTING_KEYS}
+        of_form = (*SETTING_KEYS, *SPANS)
+        refused = {k: v for k, v in refused.items() if k.rpartition("-")[2] not in of_form}
     if 0 < len(refused) < len(entries):  # an accepted entry may have made room for a refused one
         scenario, refused = _apply_once(scenario, {name: entries[name] for name in refused})
     return scenario, {name: entries[name] for name in refused}, refused
@@ -80,6 +85,8 @@ def _apply_once(scenario: Scenario, entries: Entries) -> tuple[Scenario, dict[st
                 scenario = with_type(scenario, kinds(Scenario)[name].read(text))
             elif name in FORM_KEYS:
                 scenario = with_form(scenario, {name: _read(kinds(Scenario)[name], text, units)})
+            elif name in SPANS:
+                values[name] = _read(kinds(Scenario)[name], _as_span(text), units)
             elif name in kinds(Scenario):
                 values[name] = _read(kinds(Scenario)[name], text, units)
             else:
@@ -88,6 +95,14 @@ def _apply_once(scenario: Scenario, entries: Entries) -> tuple[Scenario, dict[st
             refused[name] = error.reason
     scenario, errors = replace_valid(scenario, values)
     return scenario, refused | {name: error.reason for name, error in errors.items()}
+
+
+def _as_span(text: str) -> str:
+    """A range, such as "50 to 250" or "4-20", as its width."""
+    with suppress(ValueError):
+        low, high = map(read_number, _RANGE.split(plain(text), maxsplit=1))
+        return exact(rounded(abs(high - low), 12))
+    return text
 
 
 def _read(kind: Kind, text: str, units: Units) -> Any:
@@ -172,7 +187,7 @@ def in_typed_unit(scenario: Scenario, name: str, text: str) -> Scenario:
 
 def affects_plots(scenario: Scenario, name: str) -> bool:
     """Not so for a label, for the search's settings, or for a control that is out of use."""
-    if name in ("pv_span", "co_span"):
+    if name in SPANS:
         return any(tuning.gain for tuning in scenario.tunings)
     if isinstance(_kind_of(name), Text) or name in _ASIDE:
         return False

@@ -7,9 +7,9 @@ from typing import Any
 from hxsim.advice.wording import listed
 from hxsim.control.forms import FORMS
 from hxsim.control.tuning import RULES
-from hxsim.study.before_after import AS_FOUND
+from hxsim.inputs.parameters import replace_valid
 from hxsim.study.guesses import GUESSABLE, as_guessed, guessed_keys, is_chosen
-from hxsim.study.own_form import awaited_span, form_of
+from hxsim.study.own_form import AS_FOUND, awaited_span, form_of, spans_of
 from hxsim.study.own_law import following_law
 from hxsim.study.parts import load_path_of, model_of, plant_of
 from hxsim.study.scenario import Scenario
@@ -32,6 +32,10 @@ def with_suited_run(scenario: Scenario, keys: Collection[str]) -> Scenario:
 
 def follow(before: Scenario, after: Scenario, *, keep_unit: bool) -> Scenario:
     """`keep_unit` while a bare number is typed into a time field, which must keep its meaning."""
+    has_new_span = spans_of(after).co not in (None, spans_of(before).co)
+    if has_new_span and "co_max" in after.auto and after.co_min >= 0:
+        # A guessed limit yields to a known span, or it would be pasted as a cap on the output.
+        after = replace_valid(after, {"co_max": after.co_min + after.co_span})[0]
     is_new_model = model_of(before) != model_of(after)
     if is_new_model and after.source:
         after = replace(after, source_flags=(*after.source_flags, "edited"))
@@ -69,7 +73,7 @@ def announcement(before: Scenario, after: Scenario) -> str:
         return "Without their span, the typed settings could not be carried over. Undo has them."
     if before.form != after.form:
         return _new_law(before, after)
-    said = _replaced_rules(before, after), _turned(before, after), _new_guesses(before, after)
+    said = [tell(before, after) for tell in (_replaced_rules, _turned, _new_unit, _new_guesses)]
     return " ".join(filter(None, said))
 
 
@@ -78,6 +82,12 @@ def _new_law(before: Scenario, after: Scenario) -> str:
         return ""
     period = f", every {after.dt:g} s" * (before.dt != after.dt)
     return f"The tunings now run as {FORMS[after.form].label} would run them{period}."
+
+
+def _new_unit(before: Scenario, after: Scenario) -> str:
+    if before.time_unit == after.time_unit or "time_unit" in after.auto:
+        return ""
+    return f"Times are now shown and typed in {'seconds' if after.time_unit == 's' else 'minutes'}."
 
 
 def _turned(before: Scenario, after: Scenario) -> str:

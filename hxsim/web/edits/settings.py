@@ -1,7 +1,6 @@
 """A setting typed into a card, in the form and units of the user's own controller."""
 
 import math
-from dataclasses import replace
 
 from hxsim.control.controller import Gains
 from hxsim.control.forms import Settings
@@ -11,12 +10,12 @@ from hxsim.inputs.numerals import rounded
 from hxsim.inputs.parameters import Number, kinds
 from hxsim.study.faceplate import digits_of
 from hxsim.study.own_form import (
-    DIGITS_STORED,
     form_of,
     is_plain,
     missing_span,
     settings_of,
     spans_of,
+    with_settings,
 )
 from hxsim.study.parts import model_of
 from hxsim.study.scenario import Scenario
@@ -44,12 +43,7 @@ def with_setting(tuning: Tuning, scenario: Scenario, key: str, text: str) -> Tun
     numbers[index] = typed
 
     manual = edit_tuning(tuning, scenario, "rule", "manual")
-    own = form.unscaled.gains(Settings(*numbers), spans_of(scenario), manual.kc or 1)
-    gain, ti, td = (value and rounded(value, DIGITS_STORED) for value in own)
-    manual = replace(manual, terms="p" + "i" * bool(ti) + "d" * bool(td), ti=ti, td=td)
-    if form.has_signs:
-        return replace(manual, kc=gain, gain=None, action=None)
-    return replace(manual, gain=abs(gain or 0))  # from which the scenario derives Kc
+    return with_settings(scenario, manual, Settings(*numbers))
 
 
 def is_time_setting(scenario: Scenario, key: str) -> bool:

@@ -9,10 +9,17 @@ from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import plain
 from hxsim.inputs.parameters import kinds
 from hxsim.study import faceplate
-from hxsim.study.before_after import AS_FOUND, Change
+from hxsim.study.before_after import Change
 from hxsim.study.guesses import has_guessed_limits
-from hxsim.study.own_form import form_of, is_plain, missing_span, spans_of, time_choice
-from hxsim.study.own_law import in_controller
+from hxsim.study.own_form import (
+    AS_FOUND,
+    form_of,
+    is_plain,
+    is_present,
+    missing_span,
+    spans_of,
+    time_choice,
+)
 from hxsim.study.runs import ControlledRun
 from hxsim.study.scenario import Scenario, read_link
 from hxsim.study.units import Units
@@ -65,24 +72,18 @@ def fill(view: View, scenario: Scenario) -> None:
 
 def render(scenario: Scenario, runs: list[ControlledRun]) -> Component:
     form, change = form_of(scenario), Change.among(runs)
-    is_celsius = scenario.pv_unit in ("°C", "K") or spans_of(scenario).per_celsius != 1
     remarks = [
         f"Assumed {form.assumed}." * bool(form.assumed),
         f"Not modelled: {form.not_modelled}." * bool(form.not_modelled),
         _CHECK_THE_MANUAL * form.is_generic,
     ]
-    hint = "To see what will change, type the controller's present settings into a card."
+    present = button("Type the present settings", "add-present")
     shown = [] if missing_span(scenario) else runs
     plates = [_faceplate(run, index, change) for index, run in enumerate(shown)]
     return html.Div(
         [
             *_questions(scenario, runs),
-            _notice(
-                "PV is taken to be in °C. If it is in °F, say so.", revealer("PV unit", "#pv_unit")
-            )
-            if form.in_celsius and not is_celsius
-            else None,
-            None if change.now else html.P(hint, className="help"),
+            None if any(is_present(run.tuning) for run in runs) else html.P(present),
             html.Div(plates, className="faceplates"),
             html.P(f"{form.equation}.", className="equation"),
             html.P(" ".join(filter(None, remarks)), className="help"),
@@ -101,8 +102,8 @@ def _questions(scenario: Scenario, runs: list[ControlledRun]) -> list[Component]
     if form.lines and has_guessed_limits(scenario) and not missing_span(scenario):
         text = f"The output limits, {limits}, are a guess from the log. Are they your controller's?"
         found.append(_notice(text, button("Yes", "confirm-limits"), revealer("Change", "#co_max")))
-    if any(in_controller(scenario, run.tuning) != run.tuning for run in runs):
-        text = "Its filter, weights, anti-windup, zone or period differ from those simulated."
+    if any(differences(run) for run in runs):
+        text = f"The simulation is not yet that of {form.label}."
         found.append(_notice(text, button("Simulate as this controller", "simulate-form")))
     return found
 
@@ -116,6 +117,13 @@ def _faceplate(run: ControlledRun, index: int, change: Change) -> Component:
         content = [html.P(fault.reason, className="help")]
     else:
         content = [*_settings(run, lines), html.Pre(pasted) if pasted else None]
+        if pasted and run.loop.feed_forward:
+            content.append(
+                html.P(
+                    "The lines leave out the feed-forward: add it to the output.",
+                    className="notice",
+                )
+            )
         text = pasted or plain("\n".join(map(str, lines)))
         copy = attributes(data_copy=text, aria_label=f"Copy the settings of {run.name}")
         title.append(html.Button("Copy", type="button", **copy))

@@ -41,7 +41,7 @@ def guesses() -> Component:
 def fill(view: View, scenario: Scenario) -> None:
     for key in guessed_keys(scenario):
         view.flags += ["auto", f"auto:{key}"]
-        measured = "measured " * (key in ("noise", "resolution"))
+        measured = "measured " * (key in ("noise", "resolution", "valve_band", "valve_slip"))
         view.texts[f"auto-{key}"] = f"{measured}{GUESSABLE[key]} {_value(scenario, key)}".strip()
     if "dt" in scenario.auto and (origin := period_origin(scenario)) != ASSUMED:
         view.texts["auto-dt"] += f" ({origin})"

@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from hxsim.advice.wording import listed
-from hxsim.control.controller import TERMS
+from hxsim.control.controller import ANTI_WINDUP, TERMS
 from hxsim.control.tuning import RULES
 from hxsim.study import faceplate
 from hxsim.study.parts import model_of
@@ -65,7 +65,7 @@ def _tuning_line(run: ControlledRun, units: Units) -> str:
         parts.append(f"wp {tuning.wp:g}")
     parts.append(f"T {run.grid.dt:g} s")
     if ti is not None:
-        parts.append(f"anti-windup {tuning.aw}")
+        parts.append(f"anti-windup: {ANTI_WINDUP[tuning.aw].lower()}")
     if tuning.zone:
         parts.append(f"zone {units.quantity(tuning.zone, '{pv}', 4)}")
     parts += [f"action {run.controller.action}", *map(str, faceplate.feed_forward_lines(run))]

@@ -1,5 +1,6 @@
 """The Response tab: the plots, one sentence, notices and scores."""
 
+import re
 from typing import Any
 
 from dash import html
@@ -7,8 +8,10 @@ from dash.development.base_component import Component
 
 from hxsim.advice.comparison import compare, describe_open_loop
 from hxsim.advice.notices import Notice, notices
+from hxsim.advice.notices.notice import Remedy
 from hxsim.inputs.parameters import WHOLE_RUN
 from hxsim.study.band import bands
+from hxsim.study.own_form import awaited_span, is_present
 from hxsim.study.runs import Run, controlled, has_derivative, has_feed_forward
 from hxsim.study.scenario import OCCASIONAL_SIGNALS, SIGNALS, Scenario
 from hxsim.study.zooms import response_window
@@ -80,15 +83,24 @@ def render(view: View, scenario: Scenario, runs: list[Run], *, hurried: bool) ->
         view.flag(
             "zoom-to:response", scenario.zoom and scenario.zoom == response_window(scenario, runs)
         )
+    found = [] if awaited_span(scenario) else notices(scenario, loops, spreads)
     return {
         "response-plot": response_figure(
             scenario, runs, spreads, IN_A_HURRY if hurried else IN_FULL
         ),
-        "notices": [_notice(notice) for notice in notices(scenario, loops, spreads)],
+        "notices": [_notice(scenario, notice) for notice in found],
         "scores": score_table(loops) if loops else None,
     }
 
 
-def _notice(notice: Notice) -> Component:
-    remedies = [button(*remedy) for remedy in (notice.remedy, notice.alternative) if remedy]
+def _notice(scenario: Scenario, notice: Notice) -> Component:
+    remedies = [_button(scenario, each) for each in (notice.remedy, notice.alternative) if each]
     return html.Div([html.P(notice.text), *remedies], className="notice")
+
+
+def _button(scenario: Scenario, remedy: Remedy) -> Component:
+    """The present settings are facts, so a remedy that would edit them works on a copy."""
+    card = re.match(r"c(\d)\b", remedy.value if remedy.name == "set-ti" else remedy.name)
+    if card and is_present(scenario.tunings[int(card[1])]) and not remedy.name.endswith("-dt"):
+        return button(remedy.label, "beside", f"{remedy.name}={remedy.value}")
+    return button(*remedy)

@@ -8,10 +8,11 @@ from dash import html
 from hxsim.advice.improvement import improvement
 from hxsim.advice.likeness import differences
 from hxsim.inputs.errors import InputError
-from hxsim.inputs.numerals import exact, readable, rounded
+from hxsim.inputs.numerals import readable
 from hxsim.study import faceplate
 from hxsim.study.before_after import Change
-from hxsim.study.own_form import form_of, missing_span
+from hxsim.study.guesses import has_guessed_limits
+from hxsim.study.own_form import form_of, missing_span, spans_of
 from hxsim.study.runs import ControlledRun
 from hxsim.study.scenario import Scenario
 from hxsim.study.suiting import period_origin
@@ -19,20 +20,20 @@ from hxsim.study.units import Units
 from hxsim.web.bridge.markup import elements
 from hxsim.web.controls import attributes, button, live_text, revealer, swatched, verdict_mark
 
+_USUAL_SPANS = (1, 100, 255, 1023, 4095)
+
 
 def sheet(scenario: Scenario, runs: list[ControlledRun]) -> list[Any]:
     """Only the question while a span is missing, as a sheet with gaps would still be used."""
     if fault := missing_span(scenario):
-        span = exact(rounded(scenario.co_max - scenario.co_min, 12))
-        confirm = button(f"Its full range is {limits_in_words(scenario)}", "co_span", span)
-        question = [html.P(fault.reason), confirm if fault.field == "co_span" else None]
-        return [html.Div(question, className="notice")]
+        answers = _spans_offered(scenario) if fault.field == "co_span" else []
+        return [html.Div([html.P(fault.reason), *answers], className="notice")]
     change = Change.among(runs)
     roles = {role: run for role, run in zip(("Now", "Proposed"), change, strict=True) if run}
     try:
         columns = [{line.name: line for line in faceplate.lines(run)} for run in roles.values()]
-    except InputError:
-        return []
+    except InputError as fault:
+        return [html.P(fault.reason, className="notice")]
     names = dict.fromkeys(name for column in columns for name in column)
     head = [html.Th([role, " ", swatched(run)]) for role, run in roles.items()]
     verdicts = [html.Td(verdict_mark(run)) for run in roles.values()]
@@ -41,10 +42,23 @@ def sheet(scenario: Scenario, runs: list[ControlledRun]) -> list[Any]:
         html.Thead(html.Tr([html.Th(form_of(scenario).label), *head])),
         html.Tbody([*rows, html.Tr([html.Th("Verdict", scope="row"), *verdicts])]),
     ]
-    remarks = [_heading(change.now is not None), *map(html.P, _remarks(change))]
+    remarks = [_heading(change.now is not None), *map(html.P, _remarks(scenario, change))]
     if origin := period_origin(scenario):
         remarks.append(_period(origin, form_of(scenario).period.is_fixed))
     return [html.Table(table, **attributes(aria_label="Before and after")), html.Div(remarks)]
+
+
+def _spans_offered(scenario: Scenario) -> list[Any]:
+    """Usual ranges to pick from. The limits are not one, as they are often narrower."""
+    low, high = scenario.co_min, scenario.co_max
+    tops = [top for top in _USUAL_SPANS if low >= 0 and top >= high][
+        : 1 + has_guessed_limits(scenario)
+    ]
+    unit = Units.of(scenario)
+    return [
+        button(f"It runs from 0 to {unit.quantity(top, '{co}')}", "co_span", str(top))
+        for top in tops
+    ]
 
 
 def limits_in_words(scenario: Scenario) -> str:
@@ -71,12 +85,20 @@ def _row(name: str, lines: tuple[faceplate.Line | None, ...]) -> Any:
     return elements(html.Tr([html.Th(name, scope="row"), *cells]))
 
 
-def _remarks(change: Change) -> list[str]:
+def _remarks(scenario: Scenario, change: Change) -> list[str]:
     now, proposed = change
     remarks = [improvement(now, proposed)] if now and proposed else []
+    if proposed and (proposed.failure or not proposed.margins):
+        remarks.insert(0, "Do not use these: the Response tab says why, and what to do.")
     for run in filter(None, change):
         remarks += [f"{run.name} has the wrong direction for this process."] * run.has_wrong_sign
     remarks += [differences(proposed)] if proposed else []
+    if proposed and proposed.tuning.zone and proposed.setpoint_steps:
+        setpoint = Units.of(scenario).quantity(proposed.setpoint_steps[0].after, "{pv}", 6)
+        remarks.append(f"Tried for a setpoint of {setpoint}. What the zone does depends on it.")
+    is_told = scenario.pv_unit in ("°C", "K") or spans_of(scenario).per_celsius != 1
+    if form_of(scenario).in_celsius and not is_told:
+        remarks.append("PV is taken to be in °C. If it is in °F, say so under Title and units.")
     return [remark for remark in remarks if remark]
 
 

@@ -12,7 +12,7 @@ from hxsim.web.page import render
 from tests.fitting.output.sweep import robust_proposals, true_ms
 from tests.support.controllers import Wiring, marlin
 from tests.support.markup import buttons, find, sheet, table_rows, words
-from tests.support.shortcuts import summary
+from tests.support.shortcuts import summary, typed
 
 PRINTERS = Path(__file__).parents[2] / "trends/quirks"
 
@@ -90,7 +90,9 @@ def test_the_link_starts_from_the_measured_noise_and_sensor_step(noise, step):
 @pytest.mark.parametrize("period", [1, 5])
 def test_the_period_is_the_logs_until_the_controllers_is_known_and_the_page_says_which(ask, period):
     answer = ask("", pressed=("adopt", fit_file(record(period=period)).query))
-    assert answer["texts"]["auto-dt"].startswith(f"sample period {period} s (the log's, as")
+    assert answer["texts"]["auto-dt"].startswith(
+        f"sample period {period} s (assumed to be the log's"
+    )
     assert Scenario.from_query(ask(answer["link"], ("kp", "2"))["link"]).dt == period
     known = ask(answer["link"], ("form", "klipper"))
     assert known["texts"]["auto-dt"] == "sample period 0.3 s (the controller's own)"
@@ -140,7 +142,7 @@ def test_a_later_fit_replaces_the_as_found_of_an_earlier_one(ask):
     assert "kc:1,ti:300" in answer["link"]
 
 
-@pytest.mark.parametrize(("kc", "beside"), [(1.02, []), (2, ["As found, by the fit"])])
+@pytest.mark.parametrize(("kc", "beside"), [(1.02, []), (2, ["Estimated from the trend"])])
 def test_a_typed_as_found_stays_and_the_fits_stands_beside_it_if_it_differs(ask, kc, beside):
     edited = ask(ask("", pressed=("adopt", FOUND.format(3)))["link"], ("c2-kc", "1"))
     answer = ask(
@@ -184,8 +186,8 @@ def test_a_marlin_log_goes_to_lines_that_heat_the_true_hot_end_on_stock_firmware
     ("link", "said"),
     [
         ("", ""),
-        ("form=logix-pide&pv_span=50&own=co_span", "PGain 1, IGain 0.2 1/min, DGain 0 off"),
-        ("form=logix-pide&pv_span=50", "These settings depend on the output span"),
+        ("form=logix-pide&pv_span=50&own=co_span", "PGain 1, IGain 0.2 1/min, DGain 0 (off)"),
+        ("form=logix-pide&pv_span=50", "Enter the output span"),
     ],
 )
 def test_the_fit_tab_words_as_found_in_the_chosen_form(link, said):
@@ -197,3 +199,23 @@ def test_the_fit_tab_words_as_found_in_the_chosen_form(link, said):
 def test_the_sentence_looks_past_the_noise_that_a_fit_brings(ask):
     noisy = ask("noise=0.3&auto=noise")["texts"]["sentence"]
     assert noisy == ask("")["texts"]["sentence"].removesuffix(".") + " (noise apart)."
+
+
+def test_spans_that_were_typed_in_other_units_are_asked_for_again(ask):
+    volts = fit_file(Path(__file__).with_name("co_in_volts.csv")).query
+    answer = ask("form=logix-pide&pv_span=200&own=co_span", pressed=("adopt", volts))
+    assert (answer["values"]["pv_span"], answer["values"]["co_span"]) == ("", "")
+
+
+def test_a_guessed_limit_follows_the_span_and_is_not_pasted_as_a_cap(ask):
+    link = ask("form=klipper", pressed=("adopt", fit_file(record()).query))["link"]
+    answer = ask(typed(ask, link, [("co_span", "255")])["link"], ("tab", "controller"))
+    assert (answer["values"]["co_max"], "max_power" in words(answer["settings"])) == ("255", False)
+    assert "PV is taken to be in °C" in words(answer["sheet"])
+
+
+def test_the_users_valve_and_zone_outlast_a_fit(ask):
+    mine = "form=marlin&valve_band=0.2&c=manual,kc:8,ti:20,zone:20,gain:22"
+    answer = ask(mine, pressed=("adopt", fit_file(PRINTERS / "marlin_power_127.log").query))
+    assert answer["values"]["valve_band"] == "0.2"
+    assert {rows["PID_FUNCTIONAL_RANGE"] for rows in sheet(answer).values()} == {"20 °C"}

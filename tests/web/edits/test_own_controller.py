@@ -168,8 +168,67 @@ def test_the_best_tuning_is_found_under_the_controllers_own_filter(ask):
     assert best["runs"][1]["td_s"]
 
 
-def test_a_span_is_asked_for_and_one_click_confirms_the_limits_as_it(ask):
-    answer = ask("form=klipper&kp=1&co_max=60&tab=controller")
+def test_a_span_is_asked_for_and_narrow_limits_are_not_offered_as_it(ask):
+    answer = ask("form=klipper&kp=1&co_min=20&co_max=60&tab=controller")
     assert (answer["values"]["co_span"], find(answer["sheet"], "table")) == ("", [])
-    answer = ask(answer["link"], pressed=buttons(answer["sheet"])["Its full range is 0 to 60 %"])
-    assert sheet(answer)["Proposed"]["Output span"] == "60 %"
+    ((label, press),) = buttons(answer["sheet"]).items()
+    assert label == "It runs from 0 to 100 %"
+    assert sheet(ask(answer["link"], pressed=press))["Proposed"]["Output span"] == "100 %"
+    assert buttons(ask("form=esphome&co_min=-100")["sheet"]) == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "span"),
+    [
+        ("pv_span", "50-250", "200 °C"),
+        ("pv_span", "-50 to 150", "200 °C"),
+        ("co_span", "4-20", "16 %"),
+        ("pv_span", "1,000", None),
+        ("co_span", "4 mA", None),
+    ],
+)
+def test_a_span_may_be_a_range_and_a_refused_one_leaves_no_sheet(ask, name, text, span):
+    answer = typed(ask, "form=logix-pide&pv_span=9", [(name, text)])
+    if span:
+        assert span in sheet(answer)["Proposed"].values()
+    else:
+        assert (find(answer["sheet"], "table"), answer["values"][name]) == ([], text)
+
+
+@pytest.mark.parametrize(
+    ("form", "unit", "ti"),
+    [
+        ("band", ("form_time", "min"), 150),
+        ("band", ("band_unit", "pv"), 2.5),
+        ("series", ("form_time", "repeats"), 24),
+    ],
+)
+def test_correcting_a_forms_unit_keeps_the_present_numbers(ask, form, unit, ti):
+    link = ask(f"form={form}&kp=1&pv_span=200", pressed=("add-present", ""))["link"]
+    answer = ask(typed(ask, link, [*PRESENT[:2], ("c0-td", "0")])["link"], unit)
+    assert (card(answer), gains(answer)[1]) == (["1.2", "2.5", "0"], ti)
+    assert "Now Present settings Proposed Aggressive" in words(answer["sheet"])
+
+
+def test_typed_gains_stay_facts_after_a_look_at_a_form_whose_span_is_missing(ask):
+    link = typed(ask, "form=klipper&kp=1", PRESENT)["link"]
+    back = ask(ask(link, ("form", "logix-pid"))["link"], ("form", "klipper"))
+    assert card(ask(back["link"], ("co_span", "1"))) == ["1.2", "2.5", "0.05"]
+
+
+def test_a_remedy_leaves_the_present_settings_as_they_are(ask):
+    answer = typed(ask, "form=arduino&c=moderate", [("c0-kc", "2"), ("c0-ti", "0")])
+    mended = sheet(ask(answer["link"], pressed=buttons(answer["notices"])["Add integral action"]))
+    assert (mended["Now"]["Ki"], mended["Proposed"]["Kp"]) == ("0 (off)", "2 %/°C")
+    assert mended["Proposed"]["Ki"] != "0 (off)"
+
+
+def test_marlin_is_tried_on_a_whole_heat_up(ask):
+    hot_end = [("kp", "2.5"), ("tp", "120 s"), ("theta", "6"), ("pv0", "25"), ("co0", "0")]
+    for answer in (
+        typed(ask, ask("", ("form", "marlin"))["link"], hot_end),
+        ask(typed(ask, "", hot_end)["link"], ("form", "marlin")),
+    ):
+        assert {row["Verdict"] for row in table_rows(answer["scores"])} == {"never reaches SP"}
+        assert "Do not use these" in words(answer["sheet"])
+        assert "Tried for a setpoint of 205 °C" in words(answer["sheet"])
