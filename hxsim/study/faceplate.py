@@ -6,7 +6,7 @@ from hxsim.control.forms import Setup
 from hxsim.control.tuning import Tuning
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import readable, rounded
-from hxsim.study.own_form import form_of, missing_span, settings_of, spans_of
+from hxsim.study.own_form import AS_FITTED, AS_FOUND, form_of, missing_span, settings_of, spans_of
 from hxsim.study.runs import ControlledRun
 from hxsim.study.scenario import Scenario
 from hxsim.study.units import Units
@@ -30,7 +30,10 @@ def unit_labels(scenario: Scenario) -> list[str]:
 
 def digits_of(scenario: Scenario, tuning: Tuning) -> int:
     """What may have been typed is shown in full."""
-    is_typed = tuning.gain or (tuning.rule == "manual" and form_of(scenario).has_signs)
+    is_fitted = tuning.name in (AS_FOUND, AS_FITTED) and "found" in scenario.source_flags
+    is_typed = tuning.gain or (
+        tuning.rule == "manual" and form_of(scenario).has_signs and not is_fitted
+    )
     return _TYPED_DIGITS if is_typed else _DIGITS
 
 

@@ -12,8 +12,9 @@ import numpy as np
 
 from hxsim.control.margins import slowest_decay
 from hxsim.inputs.arrays import Floats
-from hxsim.study.checks import MAX_SAMPLES
+from hxsim.inputs.parameters import Changes
 from hxsim.study.loops import Loop
+from hxsim.study.scenario import Scenario
 from hxsim.study.schedule import Grid
 
 _DECAYS = 30  # after which any transient has gone, with time left to watch
@@ -49,14 +50,20 @@ class _Course(NamedTuple):
 
 def failure_of(loop: Loop) -> Failure | None:
     """Its cause is the part without which the loop would not fail."""
-    without = _without_each_part(loop)
-    if not (without and loop.margins):
+    if not (_without_each_part(loop) and loop.margins):
         return None
-    trials = (_trial(each).failure for each in _up_to_each_setpoint(loop))
-    if not (failure := next(filter(None, trials), None)):
-        return None
-    cures = (cause for cause, simpler in without.items() if not failure_of(simpler))
-    return failure._replace(cause=next(cures, next(iter(without))))
+    for tried in _up_to_each_setpoint(loop):
+        if failure := _trial(tried).failure:
+            *others, (last, _) = _without_each_part(tried).items()
+            cures = (cause for cause, simpler in others if not _trial(simpler).failure)
+            return failure._replace(cause=next(cures, last))
+    return None
+
+
+def samples_tried(scenario: Scenario) -> int:
+    """About how many the trials of its tunings may take."""
+    shared = bool(scenario.valve_band) + bool(scenario.resolution)
+    return _MOST_SAMPLES * sum(shared + bool(tuning.zone) for tuning in scenario.tunings)
 
 
 def comes_to_rest(loop: Loop) -> bool:
@@ -81,13 +88,14 @@ def _up_to_each_setpoint(loop: Loop) -> list[Loop]:
 
 
 def _without_each_part(loop: Loop) -> dict[str, Loop]:
+    """The likeliest cause comes last: it is blamed where no other part's removal is a cure."""
     simpler = {}
+    if loop.resolution:
+        simpler["sensor"] = replace(loop, resolution=0.0)
     if loop.controller.zone:
         simpler["zone"] = replace(loop, controller=replace(loop.controller, zone=None))
     if loop.valve_band:
         simpler["valve"] = loop.with_ideal_valve
-    if loop.resolution:
-        simpler["sensor"] = replace(loop, resolution=0.0)
     return simpler
 
 
@@ -103,14 +111,15 @@ def _trial(loop: Loop) -> _Course:
 
 def _watch(loop: Loop, length: float) -> _Course:
     """The second half of so many seconds after the last change."""
-    last_change = max((time for time, _ in loop.sp + loop.load), default=0)
     # Where that takes too many samples, a longer period serves, as far as the loop cannot tell.
     harmless = max(loop.plant.delay, loop.plant.natural_time / 10) / _PERIODS_PER_DELAY
     coarser = replace(loop, dt=max(loop.dt, min(length / _MOST_SAMPLES, harmless)))
     loop = coarser if coarser.margins else loop
     length = min(length, _MOST_SAMPLES * loop.dt)
-    grid = Grid(loop.dt, min(last_change + length, MAX_SAMPLES * loop.dt))
-    watched = int((grid.duration - last_change) / 2 / loop.dt)
+    last_change = max((time for time, _ in loop.sp + loop.load), default=0)
+    if last_change > _MOST_SAMPLES * loop.dt:  # so late that it is made at the start instead
+        loop, last_change = replace(loop, sp=_at_once(loop.sp), load=_at_once(loop.load)), 0
+    grid, watched = Grid(loop.dt, last_change + length), int(length / 2 / loop.dt)
     if watched < _FEWEST_SAMPLES:
         return _Course(None, rests=False)
     signals = loop.signals(grid)
@@ -127,6 +136,10 @@ def _watch(loop: Loop, length: float) -> _Course:
     is_reset = loop.controller.ti and is_outside.any() and np.ptp(co) > 0
     rests = np.ptp(co) <= _NEGLIGIBLE * np.ptp(signals.co)
     return _Course(failure if is_reset else None, bool(rests))
+
+
+def _at_once(changes: Changes) -> Changes:
+    return ((0.0, max(changes)[1]),) if changes else ()
 
 
 def _period(pv: Floats) -> float | None:

@@ -10,6 +10,7 @@ from typing import IO, Any, TypeVar
 from werkzeug.exceptions import ClientDisconnected, ServiceUnavailable
 
 from hxsim.study.scenario import Scenario
+from hxsim.study.trial import samples_tried
 from hxsim.web.server import notes
 from hxsim.web.server.helper import Helper
 
@@ -27,7 +28,7 @@ def is_long(scenario: Scenario, *, with_band: bool = False) -> bool:
         return scenario.duration / scenario.dt > MOST_LIGHT_SAMPLES
     samples = sum(scenario.duration / (tuning.dt or scenario.dt) for tuning in scenario.tunings)
     runs = 1 + _BAND_RUNS if with_band and scenario.band else 1
-    return samples * runs > MOST_LIGHT_SAMPLES
+    return samples * runs + samples_tried(scenario) > MOST_LIGHT_SAMPLES
 
 
 def busy() -> ServiceUnavailable:
