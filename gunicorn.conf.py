@@ -31,6 +31,7 @@ def post_worker_init(worker: Any) -> None:
     from hxsim.web import factory  # noqa: PLC0415 - numpy must see the variable above
     from hxsim.web.server import memory, turns  # noqa: PLC0415
 
+    memory.set_libraries_aside()
     memory.keep_little()
     turns.queue.shared_lock = _locks[worker.age % len(_locks)]
     factory.start_helper()

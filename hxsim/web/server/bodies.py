@@ -37,6 +37,12 @@ def read(until_answered: ExitStack) -> bytes:
     return body
 
 
+def forget() -> None:
+    """Once parsed, as Flask would keep the bytes beside the result until the answer is sent."""
+    request.stream = io.BytesIO()
+    vars(request).pop("_cached_data", None)
+
+
 def _receive(*, is_packed: bool) -> bytes:
     try:
         end = transfers.begin()

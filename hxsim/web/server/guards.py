@@ -101,6 +101,7 @@ def _check_callback(app: Dash, body: bytes) -> None:
         abort(413)
     if not fits_a_callback(app, request.get_json(silent=True)):
         abort(400, _MALFORMED)
+    bodies.forget()
 
 
 def _short_error(error: Exception) -> Response:

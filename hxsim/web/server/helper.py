@@ -122,6 +122,7 @@ def serve() -> None:
     memory.keep_no_files()
     for module in sys.argv[1:]:
         import_module(module)
+    memory.set_libraries_aside()
     with suppress(EOFError, BrokenPipeError):
         while True:
             _send(_Worker.answers, _outcome(pickle.load(sys.stdin.buffer)))
