@@ -165,6 +165,7 @@ def test_what_is_typed_for_a_fit_is_undone_in_its_box_and_ends_with_the_file(vis
     expect(end).to_be_empty()
     end.press(REDO)
     expect(end).to_have_value("1000")
+    board.until_plot("plot.layout.shapes?.length === 1", "fit-plot")
     board.press("Try an example")
     board.sees("Simulated example")
     board.press("Undo")
