@@ -36,7 +36,7 @@ def test_fit_prints_json(trend):
     fit = json.loads(subprocess.check_output(command))
     assert " ".join(fit) == (
         "kp tp_s theta_s pv0 co0 rmse r2 rows usable warnings "
-        "process tp2_s zeta rate_per_s ranges as_found query"
+        "process tp2_s zeta rate_per_s ranges as_found query valve_band cycle"
     )
     assert (fit["kp"], fit["tp_s"], fit["theta_s"]) == pytest.approx((KP, TP, THETA), rel=1e-3)
 

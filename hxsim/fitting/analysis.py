@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hxsim.fitting.assumptions.valve import can_show_a_band
+from hxsim.fitting.cycles.causes import Band
+from hxsim.fitting.cycles.diagnosis import Diagnosis, diagnose
 from hxsim.fitting.finding import Finding, Remedy
 from hxsim.fitting.models.process_types import FIRST_ORDER, PROCESS_TYPES
 from hxsim.fitting.models.readings import readings_of
@@ -18,7 +21,13 @@ from hxsim.fitting.uncertainty.weights import Weights
 from hxsim.fitting.verdict.case import Case
 from hxsim.fitting.verdict.checks import findings, passes
 from hxsim.fitting.verdict.choice import choose
-from hxsim.fitting.verdict.experiment import identify
+from hxsim.fitting.verdict.experiment import (
+    ON_OFF,
+    diagnosed,
+    identify,
+    is_overruled,
+    may_be_in_automatic,
+)
 from hxsim.inputs.errors import InputError
 from hxsim.trends.source import Choices
 from hxsim.trends.trend import Trend
@@ -61,9 +70,17 @@ def analyse(
 
     search = Search(condense(record))
     weights = Weights(search.run(lambda share, words: progress(_SEARCH_SHARE * share, words)))
+    weights = weights.given_the_valve()
     if feedback and not feedback.stands_beside(weights.best):
         feedback = None
-    experiment = identify(window, record, feedback, weights.best)
+    experiment, diagnosis = identify(window, record, feedback, weights.best), None
+    if may_be_in_automatic(experiment, window, weights.best):
+        progress(_SEARCH_SHARE, "Looking for a cycle")
+        diagnosis = diagnose(window, is_on_off=experiment is ON_OFF)
+    if diagnosis and is_overruled(diagnosis, weights.best):
+        diagnosis = None
+    if diagnosis:
+        experiment = diagnosed(experiment, diagnosis, fits_the_valve=weights.has_valve)
 
     cases: dict[str, Case] = {}
     for key, process_type in PROCESS_TYPES.items():
@@ -89,13 +106,14 @@ def analyse(
             return set()
 
     as_found = feedback.settings if feedback else None
-    return Analysis(window, as_found, cases | {AUTOMATIC: best}, usable_within, process)
+    return Analysis(window, as_found, diagnosis, cases | {AUTOMATIC: best}, usable_within, process)
 
 
 @dataclass(frozen=True)
 class Analysis:
     window: Trend
     as_found: FoundSettings | None
+    diagnosis: Diagnosis | None  # of a loop that cycles, or whose valve sticks
     _cases: dict[str, Case]  # by each value of `process`
     _usable_within: Callable[..., set[str]]  # the values that are usable in a narrower window
     process: str  # the type asked for, or AUTOMATIC
@@ -120,6 +138,34 @@ class Analysis:
     def usable(self) -> bool:
         return passes(findings(self._cases[self.process]))
 
+    @property
+    def shows_model(self) -> bool:
+        """Under a diagnosis, numbers that cannot be trusted would only distract."""
+        return self.usable or not self.diagnosis
+
+    @property
+    def has_any_model(self) -> bool:
+        return self.shows_model or replace(self, process=AUTOMATIC).usable
+
+    @cached_property
+    def band(self) -> Band | None:
+        """The valve's, if the record shows one. A usable model knows it best."""
+        diagnosed = self.diagnosis.band if self.diagnosis else None
+        for each in (self, replace(self, process=AUTOMATIC)):
+            if (valve := each.model.valve) and (each.usable or not self.diagnosis):
+                return Band(valve.band, *each.model.band_range, valve.slip)
+        return diagnosed
+
+    @property
+    def blind_spot(self) -> str:
+        """What a test that is otherwise sound cannot show."""
+        if not self.usable or self.diagnosis or can_show_a_band(self.model.candidate):
+            return ""
+        return (
+            "This test cannot show a valve's dead band, which would make the gain too low. If the "
+            "loop has a valve, two steps up and two down in manual show both."
+        )
+
     @cached_property
     def findings(self) -> list[Finding]:
         """Those that disqualify the model first, each with at most one remedy, which works."""
@@ -141,6 +187,10 @@ class Analysis:
             advice = "The explanations that fit the record agree, so it is safe to compare tunings."
             return Verdict(f"{record}. This model can be used.", advice, "usable")
         first = self.findings[0]
+        if not self.shows_model:
+            return Verdict(
+                f"{record}. No model is given.", first.text, f"not usable: {first.cause}"
+            )
         if first.disqualifies:
             headline, brief = "Do not trust this model.", "not usable"
         else:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from hxsim.fitting.analysis import DEFAULT_PROCESS, Analysis, analyse
+from hxsim.fitting.output.diagnosis import explain
 from hxsim.fitting.output.scenario import scenario_of
 from hxsim.fitting.uncertainty.fitted_model import Range
 from hxsim.inputs.errors import InputError
@@ -32,7 +33,8 @@ class Fit:
 
     A parameter that the type of `process` does not have is None. `ranges` has the 95 % range of
     each of the others, with None for an open end. `as_found` has the settings of the controller
-    that was at work. `query` is the link that compares tunings for the model.
+    that was at work. `query` is the link that compares tunings for the model. `valve_band` is the
+    valve's dead band, if the record shows one. `cycle` has the period, size and cause of a cycle.
     """
 
     kp: float | None
@@ -52,6 +54,8 @@ class Fit:
     ranges: dict[str, Range] = field(default_factory=dict, hash=False)
     as_found: dict[str, float | None] | None = field(default=None, hash=False)
     query: str | None = None
+    valve_band: float | None = None
+    cycle: dict[str, Any] | None = field(default=None, hash=False)
 
     def summary(self) -> dict[str, Any]:
         """The dict behind `hxsim fit --json`."""
@@ -64,6 +68,8 @@ def fit_of(source: Source, analysis: Analysis, name: str = _UNNAMED) -> Fit:
     with suppress(InputError):  # the model lies outside what can be simulated
         query = scenario_of(source, analysis, name).to_query()
     parameters: dict[str, Any] = {name: model.parameters.get(key) for key, name in _NAMES.items()}
+    ranges = {_NAMES[key]: model.ranges[key] for key in model.parameters}
+    band, words = analysis.band, explain(source, analysis)
     return Fit(
         **parameters,
         pv0=model.rest[0],
@@ -72,12 +78,24 @@ def fit_of(source: Source, analysis: Analysis, name: str = _UNNAMED) -> Fit:
         r2=model.r2,
         rows=len(model.fit.record.pv),
         usable=analysis.usable,
-        warnings=(*(finding.text for finding in analysis.findings), *analysis.window.notes),
+        warnings=(
+            *[str(words)] * bool(words),
+            *(finding.text for finding in analysis.findings),
+            *analysis.window.notes,
+        ),
         process=model.key,
-        ranges={_NAMES[key]: model.ranges[key] for key in model.parameters},
+        ranges=ranges | {"valve_band": (band.low, band.high)} if band else ranges,
         as_found={"kc": found.kc, "ti_s": found.ti, "td_s": found.td} if found else None,
         query=query,
+        valve_band=band.size if band else None,
+        cycle=_cycle(analysis),
     )
+
+
+def _cycle(analysis: Analysis) -> dict[str, Any] | None:
+    if not (diagnosis := analysis.diagnosis) or not (cycle := diagnosis.cycle):
+        return None
+    return {"period_s": cycle.period, "pv_peak_to_peak": cycle.pv_size, "cause": diagnosis.cause}
 
 
 def open_source(file: str | os.PathLike[str] | bytes, choices: Choices) -> Source:

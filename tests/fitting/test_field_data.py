@@ -87,12 +87,16 @@ def test_sound_tests_of_imperfect_processes(name, options, kp, tp):
         *("2111FIC40102B_0825", "2111LIC42502_0620", "2111PIC10201_0903"),
     ],
 )
-def test_refinery_loops_get_no_model_and_no_false_cause(loop):
+def test_refinery_loops_get_no_model_and_only_their_true_cause(loop):
     fit = fit_file(FOLDER / f"refinery_{loop}.txt", process="auto")
     assert not fit.usable
     assert not re.search(
         "upset|inverse|a lead|drift|floor|fit (from|up to)", " ".join(fit.warnings)
     )
+    is_sticky = loop.startswith(("2111FIC46005", "2411FIC20102"))  # as their publishers label them
+    assert ("valve sticks" in fit.warnings[0]) == (fit.valve_band is not None) == is_sticky
+    causes = {"2111FIC46005": "valve", "2111LIC31102B": "not-valve"}
+    assert (fit.cycle and fit.cycle["cause"]) == causes.get(loop.split("_")[0])
 
 
 @pytest.mark.parametrize("process", ["first-order", "auto"])

@@ -164,7 +164,7 @@ def test_a_cause_that_leaves_the_record_unexplained_is_not_named():
     swings = 6 * np.convolve(np.random.default_rng(2).normal(size=629), np.ones(30) / 5, "valid")
     found = fit(*run(LAG, manual(STEP), disturbance=swings))
     assert not found.usable
-    assert re.fullmatch("This test does not show the process.*step back.", said(found))
+    assert re.fullmatch("This test does not show the process.*two steps up.*", said(found))
 
 
 # Remedies

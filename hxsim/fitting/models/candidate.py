@@ -30,6 +30,7 @@ Effects = dict[str, Floats]  # by name, what each linear unknown adds to PV for 
 
 class Role(Enum):
     START = auto()  # how the record starts, if not at rest; the model handed over keeps this
+    VALVE = auto()  # what stands between CO and the process; the model keeps this too
     UPSET = auto()  # what moved PV besides CO
     IMPERFECTION = auto()  # how the process departs from its type
 
@@ -58,9 +59,13 @@ class Assumption(ABC):
     def unknowns(self, record: Record, dynamics: Dynamics) -> list[Unknown]:
         return []
 
-    @abstractmethod
+    def as_felt(self, record: Record) -> Record:
+        """The record with CO as it reaches the process."""
+        return record
+
     def effects(self, record: Record, dynamics: Dynamics, so_far: Effects) -> Effects:
         """Those that it adds, or puts in the place of earlier ones."""
+        return {}
 
     def factor(self, s: Any, sizes: Effects) -> Any:
         """What it multiplies the transfer function by."""
@@ -83,6 +88,8 @@ class Assumption(ABC):
 
 
 def effects(record: Record, dynamics: Dynamics, assumptions: Sequence[Assumption]) -> Effects:
+    for assumption in assumptions:
+        record = assumption.as_felt(record)
     found = {
         "level": np.ones(len(record.time)),
         "slope": dynamics.response(record.move_times, record.levels, record.time),
@@ -95,7 +102,9 @@ def effects(record: Record, dynamics: Dynamics, assumptions: Sequence[Assumption
 def with_values(assumptions: Sequence[Assumption], values: Floats) -> tuple[Assumption, ...]:
     """The same assumptions, with these values dealt out to them in order."""
     rest = iter(values)
-    return tuple(type(each)(tuple(next(rest) for _ in each.values)) for each in assumptions)
+    return tuple(
+        replace(each, values=tuple(next(rest) for _ in each.values)) for each in assumptions
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,8 +131,8 @@ class Candidate:
 
     @property
     def is_plain(self) -> bool:
-        """Whether it is only its type, from some start."""
-        return self.assumptions == self.assumed(Role.START)
+        """Whether it is only its type, from some start and behind some valve."""
+        return not self.structure(Role.UPSET, Role.IMPERFECTION)
 
     @property
     def is_upset(self) -> bool:

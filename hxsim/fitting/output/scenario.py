@@ -57,7 +57,10 @@ def _with_signals(source: Source, analysis: Analysis) -> Scenario:
     pv0, co0, co_unit = fit.rest[0], rounded(fit.rest[1], 6), _unit(source.co_unit)
     co_min, co_max = _limits(analysis.window.co, co0, co_unit)
     return Scenario(
-        **keywords_of(model) | sensor_of(analysis) | doubt_of(analysis, model),
+        **keywords_of(model)
+        | sensor_of(analysis)
+        | _valve_of(analysis)
+        | doubt_of(analysis, model),
         pv0=pv0,
         co0=co0,
         co_min=co_min,
@@ -66,6 +69,12 @@ def _with_signals(source: Source, analysis: Analysis) -> Scenario:
         co_unit=co_unit,
         tunings=(Tuning("imc", tc=1e-6),),
     )
+
+
+def _valve_of(analysis: Analysis) -> dict[str, Any]:
+    if not (valve := analysis.model.valve):
+        return {}
+    return {"valve_band": rounded(valve.band, 3), "valve_slip": rounded(valve.slip, 3)}
 
 
 def _origin(source: Source, analysis: Analysis, name: str) -> dict[str, Any]:

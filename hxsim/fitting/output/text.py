@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from hxsim.fitting.analysis import Analysis
 from hxsim.fitting.finding import Finding
+from hxsim.fitting.output.diagnosis import explain
 from hxsim.fitting.uncertainty.fitted_model import Range
 from hxsim.fitting.verdict.checks import GAIN_EXTRAPOLATED
 from hxsim.fitting.wording import duration, time_unit
@@ -46,6 +47,10 @@ def readings(source: Source, analysis: Analysis, digits: int) -> list[Reading]:
         unit, size = time_unit(value or ends[1] or 0) if key in _TIMES else (units[key], 1)
         text = f"{readable(value / size, digits)} {unit}".strip()
         found.append(Reading(key, *_LABELS[key], text, _range(ends, size, digits)))
+    if band := analysis.band:
+        text = f"{readable(band.size, digits - 1)} {source.co_unit}".strip()
+        ends_text = _range((band.low, band.high), 1, digits - 1)
+        found.append(Reading("Band", "Valve", "dead band", text, ends_text))
     return found
 
 
@@ -59,34 +64,44 @@ def _range(ends: Range, size: float, digits: int) -> str:
 
 
 def as_text(source: Source, analysis: Analysis) -> str:
-    """What `hxsim fit` prints: the verdict, the columns, the model, and any other remarks."""
-    model, verdict, (pv0, co0) = analysis.model, analysis.verdict, analysis.model.rest
+    """What `hxsim fit` prints: any diagnosis, the verdict, the columns, the model and remarks."""
+    verdict, words = analysis.verdict, explain(source, analysis)
     lines = {
-        "Time": source.time.name if source.time else f"every {duration(model.fit.record.period)}",
+        "Time": source.time.name
+        if source.time
+        else f"every {duration(analysis.model.fit.record.period)}",
         "CO": source.co.name if source.co else "a step",
         "PV": source.pv.name,
         "SP": source.sp.name if source.sp else "",
-        "Process": model.key,
-    }
-    for key, _, symbol, value, ends in readings(source, analysis, digits=4):
-        lines[symbol if symbol.isascii() else key] = f"{value} ({ends})" if ends else value
-    others = (other for other in analysis.models.values() if other is not model)
-    lines |= {
-        "PV0": f"{readable(pv0, 5)} at CO {readable(co0, 5)}",
-        "RMSE": f"{readable(model.rmse, 4)} over {len(model.fit.record.pv):,} rows",
-        "Others": ", ".join(f"{other.key} {readable(other.rmse, 4)}" for other in others),
-        "R2": f"{model.r2:.4f}",
+        **(_model_lines(source, analysis) if analysis.shows_model else {}),
         "Found": str(analysis.as_found or ""),
         "Usable": "yes" if analysis.usable else "no",
     }
     first, *rest = [*map(_with_flags, analysis.findings)] or [verdict.sentence]
+    remarks = (*rest, analysis.blind_spot, *analysis.window.notes)
     report = [
+        *([f"{words.headline} {words.evidence}", words.next_step, ""] if words else []),
         f"{verdict.headline} {first}",
         "",
         *(f"{label:8}{text}" for label, text in lines.items() if text),
-        *(f"- {remark}" for remark in (*rest, *analysis.window.notes)),
+        *(f"- {remark}" for remark in remarks if remark),
     ]
     return "\n".join(report).replace("\u2212", "-")
+
+
+def _model_lines(source: Source, analysis: Analysis) -> dict[str, str]:
+    model, (pv0, co0) = analysis.model, analysis.model.rest
+    lines = {"Process": model.key}
+    for key, _, symbol, value, ends in readings(source, analysis, digits=4):
+        label = symbol if symbol.isascii() and symbol.isalnum() else key
+        lines[label] = f"{value} ({ends})" if ends else value
+    others = (other for other in analysis.models.values() if other is not model)
+    return lines | {
+        "PV0": f"{readable(pv0, 5)} at CO {readable(co0, 5)}",
+        "RMSE": f"{readable(model.rmse, 4)} over {len(model.fit.record.pv):,} rows",
+        "Others": ", ".join(f"{other.key} {readable(other.rmse, 4)}" for other in others),
+        "R2": f"{model.r2:.4f}",
+    }
 
 
 def _with_flags(finding: Finding) -> str:

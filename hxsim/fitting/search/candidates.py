@@ -9,6 +9,7 @@ import numpy as np
 from hxsim.fitting.assumptions import ADDITIONS
 from hxsim.fitting.assumptions.starts import AlreadyMoving, EarlierStep
 from hxsim.fitting.assumptions.upsets import Load
+from hxsim.fitting.assumptions.valve import DeadBand
 from hxsim.fitting.models.candidate import Assumption, Candidate, Role
 from hxsim.fitting.models.process_types import (
     FIRST_ORDER,
@@ -26,6 +27,8 @@ from hxsim.fitting.wording import TYPE_NAMES
 from hxsim.inputs.arrays import Floats
 
 Progress = Callable[[float, str], None]
+_SIMPLEST_FIRST = (FIRST_ORDER, INTEGRATING, TWO_LAGS, OSCILLATING)
+_SLIP_ZOOMS = (1, 0.4, 0.15)  # the slip and the dynamics are fitted in turn
 _HEAD = 0.4  # of the time after the bump: the part that a late upset is taken to spare
 _SAME_RESPONSE = 0.1  # of the RMSE: two fits whose responses differ by less are one
 _ROWS_PER_UNKNOWN = 2  # with fewer, a candidate fits whatever happened
@@ -58,7 +61,7 @@ class Search:
     def run(self, progress: Progress) -> list[Candidate]:
         steps = len(PROCESS_TYPES) + 1
         # The simple types go first, as their fits are where the others start from.
-        for done, process_type in enumerate((FIRST_ORDER, INTEGRATING, TWO_LAGS, OSCILLATING)):
+        for done, process_type in enumerate(_SIMPLEST_FIRST):
             progress(done / steps, f"Fitting the {TYPE_NAMES[process_type.key]} model")
             starts = list(self._starts(process_type))
             self._found += starts
@@ -69,9 +72,15 @@ class Search:
             self._found += self._upset_later(process_type)
         progress(1 - 1 / steps, "Looking for other explanations")
         self._found += self._afterthoughts()
+        self._behind_a_valve()
         most = len(self._record.time) / _ROWS_PER_UNKNOWN
         believable = (f for f in self._found if f.unknown_count <= most and f.penalty < math.inf)
-        return _distinct([*(fit for fit in self._found if not fit.assumptions), *believable])
+        return _distinct(
+            [
+                *(fit for fit in self._found if fit.assumptions == fit.assumed(Role.VALVE)),
+                *believable,
+            ]
+        )
 
     def _rough_score(self, fit: Candidate) -> float:
         """As if every row were independent, which favours the closer fit."""
@@ -163,6 +172,38 @@ class Search:
         if assumed := {type(each) for each in calm.assumed(Role.IMPERFECTION)}:
             others = (each for each in ADDITIONS if each.role is Role.IMPERFECTION)
             yield from self._with_each(calm, (each for each in others if each not in assumed))
+
+    def _behind_a_valve(self) -> None:
+        """Only if a dead band helps the closest plain fit is the rest tried again behind it."""
+        plain = [
+            self._likeliest(f for f in self._found if f.is_plain and f.process_type is each)
+            for each in _SIMPLEST_FIRST
+        ]
+        closest = self._likeliest(plain)
+        tried = self._with_each(closest, [DeadBand])
+        if self._likeliest([closest, *tried]) is closest:
+            return
+        # The band may have passed for an unsteady start, or for another type.
+        for fit in plain:
+            if not _is_two_equal_lags(fit) and (fit.assumptions or fit is not closest):
+                tried += self._with_each(replace(fit, assumptions=()), [DeadBand])
+        best = self._likeliest(tried)
+        for zoom in _SLIP_ZOOMS:
+            best = self._likeliest(
+                [best, *(each.refined() for each in DeadBand.slipping(best, zoom))]
+            )
+        self._found += [*tried, best]
+        for fit in plain:
+            own = [each for each in (fit, *tried, best) if each.process_type is fit.process_type]
+            for assumed in dict.fromkeys((best.assumed(Role.VALVE), best.assumptions)):
+                self._found.append(
+                    self._descend([replace(each, assumptions=assumed) for each in own])
+                )
+        best = self._likeliest(fit for fit in self._found if fit.is_plain and DeadBand.of(fit))
+        self._found += self._with_each(best, (*ADDITIONS, AlreadyMoving))
+
+    def _likeliest(self, fits: Iterable[Candidate]) -> Candidate:
+        return min(fits, key=self._rough_score)
 
 
 def _is_two_equal_lags(fit: Candidate) -> bool:

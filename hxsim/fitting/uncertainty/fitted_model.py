@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from hxsim.fitting.assumptions.starts import resting_point
+from hxsim.fitting.assumptions.valve import DeadBand
 from hxsim.fitting.models.candidate import Candidate, response_time
 from hxsim.fitting.models.process_types import INTEGRATING, PURE_INTEGRATOR, ProcessType
 from hxsim.fitting.models.record import Record
@@ -52,6 +53,19 @@ class Model:
         """By their names in a link."""
         found = _parameters(self.fit.process_type, ModelDraws.of(self.fit))
         return {name: float(values[0]) for name, values in found.items() if name != "slope"}
+
+    @property
+    def valve(self) -> DeadBand | None:
+        return DeadBand.of(self.fit)
+
+    @cached_property
+    def band_range(self) -> tuple[float, float]:
+        """The 95 % range of the valve's band."""
+        weights = self.weights
+        ends = _central([*map(weights.bands, weights.of_each)], [*weights.of_each.values()])
+        ends += _central([weights.bands(self.candidate)], [1.0])
+        ends += [self.valve.band] if self.valve else []
+        return min(ends), max(ends)
 
     @cached_property
     def residuals(self) -> Floats:

@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from hxsim.fitting.assumptions.valve import DeadBand
 from hxsim.fitting.models.candidate import Assumption, Candidate, Role
 from hxsim.fitting.models.noise import Noise
 from hxsim.fitting.models.process_types import ProcessType
@@ -28,6 +29,7 @@ _CLEAR_SCORE = 6  # odds of 20 to 1
 
 # When the record shows what the best candidate assumes:
 ACCOUNTED_FOR = 0.2  # the misfit up to which a candidate explains the record
+_BAND_SCORE = 25  # a wandering load, which no candidate has, can give a dead band a lesser lead
 _LEFT_OVER = 0.6  # the most of the misfit without the assumption that may remain with it
 _SIDESHOW = 0.4  # of an upset: if CO does less, the upset may be the response in disguise
 
@@ -98,7 +100,35 @@ class Weights:
         """A type's plain fit, from the start that the basis has."""
         start = self.basis.structure(Role.START)
         fits = [f for f in self._candidates if f.process_type is process_type and f.is_plain]
-        return min(fits, key=lambda f: (f.is_backwards, f.structure() != start, self.score(f)))
+        fits = [fit for fit in fits if not fit.assumed(Role.VALVE)] or fits
+        return min(
+            fits, key=lambda f: (f.is_backwards, f.structure(Role.START) != start, self.score(f))
+        )
+
+    @property
+    def has_valve(self) -> bool:
+        return all(map(DeadBand.of, self._candidates))
+
+    def given_the_valve(self) -> "Weights":
+        """Once the record shows a dead band, only the candidates that have one are left."""
+        best = self.best
+        if not (valve := DeadBand.of(best)) or best.misfit > ACCOUNTED_FOR:
+            return self
+        without = [fit for fit in self._candidates if not DeadBand.of(fit)]
+        # Loads can pose as any lost motion, and so need only lose by their penalties.
+        calm = min((fit for fit in without if not fit.is_upset), key=self.score)
+        is_shown = (
+            min(map(self.score, without)) - self.score(best) > _BAND_SCORE
+            and best.misfit <= _LEFT_OVER * calm.misfit
+            and valve.is_worth_a_word(best)
+            and np.percentile(self.bands(best), 2.5) > valve.band / 2
+        )
+        return Weights([fit for fit in self._candidates if DeadBand.of(fit)]) if is_shown else self
+
+    def bands(self, fit: Candidate) -> Floats:
+        """The draws of a candidate's dead band."""
+        (valve,) = (each for each in self.draws(fit).assumptions if isinstance(each, DeadBand))
+        return valve.likely_bands()
 
     def draws(self, fit: Candidate) -> ModelDraws:
         if fit not in self._draws:
@@ -112,7 +142,8 @@ class Weights:
         """What the best candidate assumes and the record bears out. Nothing else is named."""
         if self.best.misfit > ACCOUNTED_FOR:
             return []
-        return [each for each in self.best.assumptions if self._is_shown(each)]
+        others = (each for each in self.best.assumptions if each.role is not Role.VALVE)
+        return [each for each in others if self._is_shown(each)]
 
     def _is_shown(self, assumption: Assumption) -> bool:
         best, role = self.best, assumption.role

@@ -138,6 +138,8 @@ def _gain_unseen(case: Case) -> Iterator[Finding]:
 
 def _remarks(case: Case) -> Iterator[Finding]:
     weights = case.model.weights
+    if valve := case.model.valve:
+        yield valve.finding(case.model.fit, disqualifies=False)
     if not case.is_in_doubt:
         shown = (each for each in weights.shown if each.role is not Role.START)
         yield from (each.finding(weights.best, disqualifies=False) for each in shown)
@@ -161,7 +163,7 @@ def _starts_in_motion(case: Case) -> bool:
 def _start(case: Case) -> Iterator[Finding]:
     if _starts_in_motion(case) and not case.is_in_doubt:
         fit = case.model.fit
-        yield fit.assumptions[-1].finding(fit, disqualifies=False)
+        yield fit.assumed(Role.START)[-1].finding(fit, disqualifies=False)
 
 
 def _roughness(case: Case) -> Iterator[Finding]:

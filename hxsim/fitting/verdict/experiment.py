@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hxsim.fitting.cycles.diagnosis import Diagnosis
+from hxsim.fitting.cycles.switching import is_two_level
 from hxsim.fitting.finding import Finding
-from hxsim.fitting.models.candidate import Candidate, response_time
+from hxsim.fitting.models.candidate import Candidate, Role, response_time
 from hxsim.fitting.models.record import Record
 from hxsim.fitting.search.controller import Feedback, setpoint_moves
 from hxsim.inputs.arrays import Floats
@@ -18,12 +20,13 @@ _FEW_TURNS = 10  # a signal that changes direction more often is a controller's,
 _SELDOM = 0.2  # of its rows: a signal that steps more often is not held
 _CREEP = 0.3  # of its range: how far a held signal may move between its steps
 _EARLY = 0.15  # of the record: by then a warm-up is under way
-_STEADY_PACE = 0.25  # of a cycle's period: how much it may vary
+_FORGETS = 0.3  # the correlation of CO from row to row, under which it is random and no cycle
 _STRAIGHT = 0.03  # of its range: how far a ramp may depart from a line
 
-_STEP_BACK = "use a larger bump, wait for PV to settle, and step back"
-_IN_MANUAL = "put the loop in manual, step CO, wait for PV to settle, and step back"
-_BUMP_IT = "change the setpoint, or bump CO in manual"
+_UP_AND_DOWN = "two steps up and two down, and let PV settle after each"
+_LARGER = f"use a larger bump, with {_UP_AND_DOWN}"
+_IN_MANUAL = f"put the loop in manual, make {_UP_AND_DOWN}"
+_BUMP_IT = "change the setpoint, or bump CO in manual, with two steps up and two down"
 
 
 class Experiment(NamedTuple):
@@ -32,8 +35,8 @@ class Experiment(NamedTuple):
     refusals: tuple[Finding, ...] = ()  # where it is no test: then nothing else is worth saying
 
 
-BUMP_TEST = Experiment("A bump test in manual", _STEP_BACK)
-DESIGNED_INPUT = Experiment("A test with a ramped or varied CO", _STEP_BACK)
+BUMP_TEST = Experiment("A bump test in manual", _LARGER)
+DESIGNED_INPUT = Experiment("A test with a ramped or varied CO", _LARGER)
 SETPOINT_TEST = Experiment("A setpoint test in automatic")
 WARM_UP = Experiment("A warm-up in automatic")
 ON_OFF = Experiment("On-off control, in which each switch is a bump")
@@ -44,6 +47,16 @@ RAMP = Experiment(
             "only a ramp",
             "CO only ramps, and a ramp alone cannot tell a curved gain from a lag",
             "hold CO until PV settles and ramp back, or step it",
+            disqualifies=True,
+        ),
+    ),
+)
+CYCLE = Experiment(
+    "A cycle",
+    refusals=(
+        Finding(
+            "limit cycle",
+            "A limit cycle, with no bump from outside the loop, does not show the process",
             disqualifies=True,
         ),
     ),
@@ -76,10 +89,36 @@ def identify(
     return _no_test(trend, record, feedback)
 
 
+def may_be_in_automatic(experiment: Experiment, trend: Trend, best: Candidate) -> bool:
+    """A coarse log can hide a controller, so only a plain test in manual is ruled out."""
+    if is_two_level(trend.co) or experiment not in (BUMP_TEST, RAMP, DESIGNED_INPUT):
+        return True
+    is_linear = best.misfit < _FOLLOWS_CLOSELY and not best.assumed(Role.VALVE)
+    is_random = np.diff(trend.co).var() > 2 * (1 - _FORGETS) * trend.co.var()
+    return experiment is DESIGNED_INPUT and not is_linear and not is_random
+
+
+def is_overruled(diagnosis: Diagnosis, best: Candidate) -> bool:
+    """Short of a steady cycle, a valve is not blamed for what a healthy loop explains closely."""
+    is_steady = diagnosis.cycle is not None and diagnosis.cycle.is_steady
+    is_healthy = not best.is_upset and not best.assumed(Role.VALVE)
+    return not is_steady and is_healthy and best.misfit < _FOLLOWS_CLOSELY / 2
+
+
+def diagnosed(experiment: Experiment, diagnosis: Diagnosis, *, fits_the_valve: bool) -> Experiment:
+    """What the record is, once it is known to cycle or to have a valve that sticks."""
+    if diagnosis.cause == "on-off":
+        return ON_OFF
+    hides_a_controller = experiment is DESIGNED_INPUT and diagnosis.cause == "valve"
+    if diagnosis.cycle and (experiment.refusals or hides_a_controller):
+        return CYCLE
+    if diagnosis.cause == "valve" and (experiment.refusals or not fits_the_valve):
+        fact = "The record does not show the process behind the valve"
+        return experiment._replace(refusals=(Finding("sticking valve", fact, disqualifies=True),))
+    return experiment
+
+
 def _no_test(trend: Trend, record: Record, feedback: Feedback | None) -> Experiment:
-    if _cycles(trend.co):
-        fact = "CO and PV swing in a limit cycle, with no bump from outside the loop"
-        return Experiment("A cycle", refusals=(Finding("limit cycle", fact, _BUMP_IT, True),))
     if not feedback or feedback.is_excited:
         fact = "There is no bump: CO only wanders, as in routine operation"
         return Experiment("Routine operation", refusals=(Finding("no bump", fact, _BUMP_IT, True),))
@@ -140,11 +179,3 @@ def _is_one_ramp(record: Record, best: Candidate) -> bool:
         return False
     line = np.interp(time, time[[0, -1]], levels[[0, -1]])
     return bool(np.std(levels - line) < _STRAIGHT * np.ptp(levels))
-
-
-def _cycles(co: Floats) -> bool:
-    """Whether CO swings between its high and low values at a steady pace."""
-    low, high = np.percentile(co, [30, 70])
-    sides = (co >= high)[(co <= low) | (co >= high)]
-    intervals = np.diff(np.flatnonzero(np.diff(sides))[::2])
-    return len(intervals) >= 2 and bool(intervals.std() < _STEADY_PACE * intervals.mean())

@@ -10,6 +10,7 @@ from hxsim.inputs.arrays import Floats
 from hxsim.inputs.numerals import decade
 from hxsim.trends.source import Source
 from hxsim.trends.trend import Trend
+from hxsim.web.figures.cycles import cycle_marks
 from hxsim.web.figures.series import scattered
 from hxsim.web.figures.style import COLOURS, NEUTRAL, Figure, axis, figure, tint, titled
 
@@ -27,19 +28,20 @@ def fit_figure(source: Source, trend: Trend, analysis: Analysis | None) -> Figur
     if has_co:
         co = _held(trend.co_time, trend.co, end)
         traces.append(_line("CO", *co, "y2", color=COLOURS[1], width=1.6, shape="hv"))
-    if analysis:
+    has_model = bool(analysis and analysis.has_any_model)
+    if analysis and has_model:
         traces += model_traces(analysis)
     return figure(
         traces,
-        xaxis=_time_axis(end, anchor="y3" if analysis else "y2" if has_co else "y"),
+        xaxis=_time_axis(end, anchor="y3" if has_model else "y2" if has_co else "y"),
         yaxis=axis(titled("PV", source.pv.unit), domain=[0.46 * has_co, 1], fixedrange=True),
         yaxis2=axis(
             titled("CO", source.co_unit),
-            domain=[0.23 * bool(analysis), 0.42],
+            domain=[0.23 * has_model, 0.42],
             fixedrange=True,
             visible=has_co,
         ),
-        yaxis3=axis("Residual", domain=[0, 0.19], fixedrange=True, visible=bool(analysis)),
+        yaxis3=axis("Residual", domain=[0, 0.19], fixedrange=True, visible=has_model),
         shapes=stretches(trend, analysis) if analysis else [],
         showlegend=True,
         legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
@@ -90,7 +92,7 @@ def _time_axis(end: float, anchor: str) -> dict[str, Any]:
 
 
 def stretches(trend: Trend, analysis: Analysis) -> list[dict[str, Any]]:
-    """Grey for what is outside the window, and red for what the model cannot explain."""
+    """Grey outside the window, red for what the model cannot explain, and any cycles."""
 
     def shade(start: float, stop: float, colour: str, **more: Any) -> dict[str, Any]:
         place = {"x0": float(start), "x1": float(stop), "yref": "paper", "y0": 0, "y1": 1}
@@ -99,7 +101,9 @@ def stretches(trend: Trend, analysis: Analysis) -> list[dict[str, Any]]:
     window = analysis.window.time
     left_out = [(trend.time[0], window[0]), (window[-1], trend.time[-1])]
     unexplained = [finding.stretch for finding in analysis.findings if finding.stretch]
+    cycle = analysis.diagnosis.cycle if analysis.diagnosis else None
     return [
+        *(cycle_marks(cycle) if cycle else []),
         *(shade(start, stop, tint(NEUTRAL, 0.22)) for start, stop in left_out if stop > start),
         *(
             shade(*stretch, tint("#d7263d", 0.13), name="Not explained", showlegend=True)

@@ -15,6 +15,7 @@ from hxsim.trends.table import Table
 from hxsim.trends.trend import Trend, build_trend
 from hxsim.web.bridge.markup import Markup, elements
 from hxsim.web.controls import button, live_text, shown_if
+from hxsim.web.figures.cycles import pv_against_co
 from hxsim.web.figures.fit import fit_figure, model_traces, stretches
 from hxsim.web.figures.style import Figure, graph
 from hxsim.web.panels.fit_content import (
@@ -24,10 +25,11 @@ from hxsim.web.panels.fit_content import (
     suggestions,
     window_fields,
 )
+from hxsim.web.panels.fit_guide import recommended_test
 from hxsim.web.panels.fit_result import remarks, result
 from hxsim.web.view import View
 
-PLOTS = ["fit-plot"]
+PLOTS = ["fit-plot", "fit-loop"]
 PLACES = ["fit-choices", "fit-result", "fit-remarks"]
 _KEYS = ["sheet", *COLUMNS, *kinds(Choices)]
 _READING_SHARE = 0.3  # of the time taken
@@ -39,8 +41,17 @@ def layout(offer: list[Component]) -> list[Component]:
         *window_fields(),
         button("Use all", "fit-all", className="quiet"),
     ]
+    trend = graph("fit-plot", "The data, the fit and the residuals.")
+    loop = html.Div(
+        [
+            graph("fit-loop", "PV against CO."),
+            html.P("Where a valve sticks, CO travels while PV holds its course.", className="help"),
+        ],
+        **shown_if("fit-loop"),
+    )
     return [
         *offer,
+        recommended_test(),
         html.Div(
             html.P(live_text("fit-fault")),
             className="notice fault",
@@ -54,7 +65,7 @@ def layout(offer: list[Component]) -> list[Component]:
                 Markup(id="fit-result"),
                 html.Div(
                     [
-                        graph("fit-plot", "The data, the fit and the residuals."),
+                        html.Div([trend, loop], className="fit-plots"),
                         html.Div(window, className="fit-choices fit-window"),
                     ],
                     **shown_if("fit-plot"),
@@ -110,7 +121,10 @@ def render(name: str, content: bytes, texts: dict[str, str], progress: Progress)
     if source and trend:
         parts["fit-plot"] = fit_figure(source, trend, analysis)
         view.flag("fit-plot")
-        if analysis:
+        if analysis and analysis.diagnosis:
+            parts["fit-loop"] = pv_against_co(source, analysis, analysis.diagnosis)
+            view.flag("fit-loop")
+        if analysis and analysis.has_any_model:
             parts["reply"] = vars(view) | _every_type(types, parts["fit-plot"], trend, analysis)
     return parts
 

@@ -6,6 +6,7 @@ from dash.development.base_component import Component
 from hxsim.control.processes import PROCESSES
 from hxsim.fitting.analysis import AUTOMATIC, Analysis
 from hxsim.fitting.finding import Finding
+from hxsim.fitting.output.diagnosis import Words, explain
 from hxsim.fitting.output.scenario import scenario_of
 from hxsim.fitting.output.text import readings
 from hxsim.inputs.errors import InputError
@@ -17,16 +18,39 @@ from hxsim.web.panels.fit_content import setter
 
 def result(name: str, source: Source, analysis: Analysis) -> list[Component]:
     """Above the plot."""
-    model = html.Div(
-        [*_figures(source, analysis), _use(name, source, analysis)],
-        className=f"fit-model {'' if analysis.usable else 'distrusted'}".strip(),
-    )
-    return [
+    words = explain(source, analysis)
+    said = [_diagnosis(words)] if words else []
+    if not analysis.has_any_model and not analysis.findings[0].remedy:
+        headline, sentence, _ = analysis.verdict
+        found = f" As found: {analysis.as_found}." * bool(analysis.as_found)
+        return [*said, html.P(f"{headline} {sentence}{found}", className="help fit-no-model")]
+    said += [
         _verdict(analysis),
         *(html.P(each.text, className="help") for each in analysis.findings[1:] if each.asks),
-        model,
-        html.Div([_types(analysis), _as_found(analysis)], className="fit-more"),
     ]
+    if analysis.shows_model:
+        said.append(
+            html.Div(
+                [*_figures(source, analysis), _use(name, source, analysis)],
+                className=f"fit-model {'' if analysis.usable else 'distrusted'}".strip(),
+            )
+        )
+    if analysis.has_any_model:
+        said.append(html.Div([_types(analysis), _as_found(analysis)], className="fit-more"))
+    return said
+
+
+def _diagnosis(words: Words) -> Component:
+    return html.Div(
+        html.Div(
+            [
+                html.P([html.Strong(words.headline), f" {words.evidence}"]),
+                html.P([html.Strong("Next: "), words.next_step]),
+            ]
+        ),
+        className="notice note fit-diagnosis",
+        role="status",
+    )
 
 
 def remarks(analysis: Analysis) -> list[Component]:
@@ -37,7 +61,8 @@ def remarks(analysis: Analysis) -> list[Component]:
         if not each.asks
     ]
     notes = html.Div(html.Div([*map(html.P, analysis.window.notes)]), className="notice note")
-    return [*findings, *[notes] * bool(analysis.window.notes)]
+    blind_spot = [html.P(analysis.blind_spot, className="help")] * bool(analysis.blind_spot)
+    return [*findings, *blind_spot, *[notes] * bool(analysis.window.notes)]
 
 
 def _look(finding: Finding) -> str:
@@ -92,7 +117,15 @@ def _use(name: str, source: Source, analysis: Analysis) -> Component:
     except InputError as error:
         return html.P(f"This model cannot be simulated. {error.reason}")
     label, look = ("Use this model", "primary") if analysis.usable else ("Use it anyway", "")
-    return button(label, "adopt", query, className=look)
+    as_load = button(
+        "Use as the load's path",
+        "adopt-load",
+        query,
+        className="quiet",
+        title="If the input column is a disturbance, not the controller's output.",
+    )
+    uses = [button(label, "adopt", query, className=look)]
+    return html.Div(uses + [as_load] * (analysis.model.key != "integrating"), className="fit-uses")
 
 
 def _types(analysis: Analysis) -> Component:

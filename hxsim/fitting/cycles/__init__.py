@@ -1,0 +1,1 @@
+"""Does a loop in automatic cycle, and why?"""
