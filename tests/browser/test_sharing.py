@@ -122,7 +122,7 @@ def test_examples_and_reset_can_be_undone_with_back(visit):
     board = visit("v=1&theta=60")
     board.unfold("Examples")
     board.page.get_by_role("button", name="Windup Without").click()
-    board.sees("out of reach")
+    board.sees("Without anti-windup, the integral grows")
     board.press("Reset")
     board.has_link("")
     board.page.go_back()
@@ -150,6 +150,6 @@ def test_print_is_one_page_with_plots_settings_scores_and_link(visit, tab):
     board = visit(f"tab={tab}&load=2700:1&band=20&plant_tp=60" + "&c=simc&c=moderate,dt:30" * 3)
     assert len(re.findall(rb"/Type /Page\b", board.page.pdf(format="Letter"))) == 1
     board.page.emulate_media(media="print")
-    for text in ("Temperature (°C)", "Overshoot", "Kp −0.533", "anti-windup jacket", "/?v=1&"):
+    for text in ("Temperature (°C)", "Overshoot", "Kp −0.533", "anti-windup: ", "/?v=1&"):
         board.sees(text)
     expect(board.page.locator("aside")).to_be_hidden()
