@@ -23,7 +23,7 @@ def test_load_and_noise(visit):
     board.unfold("Load and noise")
     board.press("+ Add load change")
     board.field("Sensor noise").fill("0.02")
-    board.has_link("&load=2400:1.6&noise=0.02")
+    board.has_link("&load=2400:5&noise=0.02")
     expect(board.page.get_by_role("columnheader", name="Recovery")).to_be_visible()
 
 
@@ -68,7 +68,7 @@ def test_a_best_tuning_that_does_not_exist_is_refused_in_words(visit):
 
 
 def test_settings_for_a_real_controller(visit):
-    board = visit()
+    board = visit("form=logix-pide")
     board.press("Controller", "tab")
     board.field("PV span").fill("200")
     board.unfold("All generic forms")
