@@ -30,7 +30,9 @@ def improvement(now: ControlledRun, proposed: ControlledRun) -> str:
         for label, wanted in (("Better", True), ("Worse", False))
         if (words := [text for is_better, text in found if is_better == wanted])
     ]
-    return " ".join(parts) or "The simulation shows no clear gain: the present settings can stay."
+    if not (_fault(now) or any(is_better for is_better, _ in found)):
+        parts.insert(0, "The simulation shows no clear gain: the present settings can stay.")
+    return " ".join(parts)
 
 
 def _differences(now: ControlledRun, proposed: ControlledRun) -> Iterator[_Difference]:

@@ -90,8 +90,9 @@ def saturation(runs: list[ControlledRun]) -> Iterator[Notice]:
 
 
 def _seconds_saturated(run: ControlledRun) -> float:
-    """Not where another notice explains it, or where only the sensor's scatter touches a limit."""
-    if run.has_wrong_sign or run.tuning.zone or not run.saturated.any() or run.is_stranded:
+    """Not where it is meant or otherwise explained, or only the sensor's scatter causes it."""
+    is_heat_up = run.tuning.zone or "printer" in run.scenario.source_flags
+    if run.has_wrong_sign or is_heat_up or not run.saturated.any() or run.is_stranded:
         return 0.0
     scatter = 4 * run.scenario.noise + run.scenario.resolution
     return float(run.saturated[np.abs(run.sp - run.true_pv) >= scatter].sum()) * run.grid.dt

@@ -96,6 +96,7 @@ def _remarks(scenario: Scenario, change: Change) -> list[str]:
     if proposed and proposed.tuning.zone and proposed.setpoint_steps:
         setpoint = Units.of(scenario).quantity(proposed.setpoint_steps[0].after, "{pv}", 6)
         remarks.append(f"Tried for a setpoint of {setpoint}. What the zone does depends on it.")
+    remarks += [f"For the model fitted to {scenario.source}."] if scenario.source else []
     is_told = scenario.pv_unit in ("°C", "K") or spans_of(scenario).per_celsius != 1
     if form_of(scenario).in_celsius and not is_told:
         remarks.append("PV is taken to be in °C. If it is in °F, say so under Title and units.")
