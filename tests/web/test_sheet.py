@@ -27,7 +27,9 @@ def test_it_says_what_gets_better_and_what_worse(ask):
 def test_an_unstable_present_tuning_and_an_equal_one(ask):
     assert "no longer swings" in words(ask("c=simc&c=manual,kc:-9,ti:70")["sheet"])
     assert "can stay" in words(ask("c=simc&c=manual,kc:-1.524,ti:78")["sheet"])
-    assert "can stay. Worse: it settles" in words(ask("c=moderate&c=manual,kc:-0.42,ti:78")["sheet"])
+    assert "can stay. Worse: it settles" in words(
+        ask("c=moderate&c=manual,kc:-0.42,ti:78")["sheet"]
+    )
 
 
 def test_the_proposal_is_the_quickest_robust_one_until_the_user_chooses(ask):

@@ -111,6 +111,14 @@ def _read(kind: Kind, text: str, units: Units) -> Any:
     return kind.read(text, units.scale(kind.unit)) if isinstance(kind, Number) else kind.read(text)
 
 
+def row_of(row: str) -> tuple[str, int]:
+    """The group and the place of a row such as "c0"."""
+    match = ROW_NAME.fullmatch(f"{row}-row")
+    if not match:
+        raise UnknownNameError(excerpt(row))
+    return match[1], int(match[2])
+
+
 def rows_of(scenario: Scenario, group: str) -> list[Any]:
     """The tunings ("c"), or the changes of a schedule."""
     return list(getattr(scenario, "tunings" if group == "c" else group))

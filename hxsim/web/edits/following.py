@@ -51,7 +51,7 @@ def follow(before: Scenario, after: Scenario, *, keep_unit: bool) -> Scenario:
 
 def _as_found(scenario: Scenario) -> list[tuple[float | None, ...]]:
     """Once these are edited they are the user's, and no later fit replaces them."""
-    return [(each.kc, each.ti, each.td) for each in scenario.tunings if each.name == AS_FOUND]
+    return [(t.kc, t.ti, t.td, t.gain) for t in scenario.tunings if t.name == AS_FOUND]
 
 
 def without_old_claims(before: Scenario, after: Scenario) -> Scenario:

@@ -50,14 +50,11 @@ def sheet(scenario: Scenario, runs: list[ControlledRun]) -> list[Any]:
 
 def _spans_offered(scenario: Scenario) -> list[Any]:
     """Usual ranges to pick from. The limits are not one, as they are often narrower."""
-    low, high = scenario.co_min, scenario.co_max
-    tops = [top for top in _USUAL_SPANS if low >= 0 and top >= high][
-        : 1 + has_guessed_limits(scenario)
-    ]
-    unit = Units.of(scenario)
+    holding = [top for top in _USUAL_SPANS if 0 <= scenario.co_min < scenario.co_max <= top]
+    offered, units = holding[: 2 if has_guessed_limits(scenario) else 1], Units.of(scenario)
     return [
-        button(f"It runs from 0 to {unit.quantity(top, '{co}')}", "co_span", str(top))
-        for top in tops
+        button(f"It runs from 0 to {units.quantity(top, '{co}')}", "co_span", str(top))
+        for top in offered
     ]
 
 

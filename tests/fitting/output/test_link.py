@@ -160,7 +160,10 @@ def test_a_klippy_log_goes_to_lines_to_paste(ask):
     config = dict(
         line.split(": ") for line in find(answer["settings"], "pre")[0]["children"].splitlines()
     )
-    assert ("klippy_cputime.log, heater_bed" in words(answer["sheet"]), answer["notices"]) == (True, [])
+    assert ("klippy_cputime.log, heater_bed" in words(answer["sheet"]), answer["notices"]) == (
+        True,
+        [],
+    )
     assert list(config) == ["control", "pid_Kp", "pid_Ki", "pid_Kd"]
     assert float(config["pid_Kp"]) == approx(255 * 104 / (88 * 14.4), rel=0.1)
 
