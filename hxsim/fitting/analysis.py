@@ -23,9 +23,11 @@ from hxsim.fitting.verdict.checks import findings, passes
 from hxsim.fitting.verdict.choice import choose
 from hxsim.fitting.verdict.experiment import (
     ON_OFF,
+    SETPOINT_TEST,
     diagnosed,
     identify,
     is_overruled,
+    is_unlogged_test,
     may_be_in_automatic,
 )
 from hxsim.inputs.errors import InputError
@@ -79,14 +81,17 @@ def analyse(
         diagnosis = diagnose(window, is_on_off=experiment is ON_OFF)
     if diagnosis and is_overruled(diagnosis, weights.best):
         diagnosis = None
+    if feedback and weights.has_valve and is_unlogged_test(experiment, diagnosis, weights.best):
+        experiment = SETPOINT_TEST
     if diagnosis:
         experiment = diagnosed(experiment, diagnosis, fits_the_valve=weights.has_valve)
 
     cases: dict[str, Case] = {}
+    fitted = Model.rough if diagnosis and experiment.refusals else Model.of
     for key, process_type in PROCESS_TYPES.items():
         done = _SEARCH_SHARE + (1 - _SEARCH_SHARE) * len(cases) / len(PROCESS_TYPES)
         progress(done, "Refining the fits on every row")
-        model = Model.of(process_type, record, weights, window)
+        model = fitted(process_type, record, weights, window)
         cases[key] = Case(experiment, readings.findings, choices.step is not None, model)
     best = choose(cases)
     cases = {

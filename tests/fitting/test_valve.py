@@ -15,6 +15,7 @@ from tests.fitting.valve_sweep import record
         ("in manual", "backlash", "first-order"),
         ("in manual", "backlash", "integrating"),
         ("of the setpoint", "backlash", "two-lags"),
+        ("of the setpoint", "backlash", "oscillating"),  # with no SP, and hardly a kick in CO
         ("of the setpoint", "band and slip", "two-lags"),
     ],
 )

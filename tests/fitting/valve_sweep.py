@@ -90,7 +90,7 @@ def sweep(seeds):
     }
 
 
-def main(first=4000, count=10):
+def main(first=5000, count=10):
     print("| Test | Valve | Records | Usable | With a band | Right | Band in its range |")
     print("|---|---|---|---|---|---|---|")
     for (test, valve), outcomes in sweep(range(first, first + count)).items():

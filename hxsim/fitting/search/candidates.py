@@ -29,6 +29,7 @@ from hxsim.inputs.arrays import Floats
 Progress = Callable[[float, str], None]
 _SIMPLEST_FIRST = (FIRST_ORDER, INTEGRATING, TWO_LAGS, OSCILLATING)
 _SLIP_ZOOMS = (1, 0.4, 0.15)  # the slip and the dynamics are fitted in turn
+_HOPELESS = 0.3  # the misfit of a first dead band that no further search brings to be shown
 _HEAD = 0.4  # of the time after the bump: the part that a late upset is taken to spare
 _SAME_RESPONSE = 0.1  # of the RMSE: two fits whose responses differ by less are one
 _ROWS_PER_UNKNOWN = 2  # with fewer, a candidate fits whatever happened
@@ -181,7 +182,8 @@ class Search:
         ]
         closest = self._likeliest(plain)
         tried = self._with_each(closest, [DeadBand])
-        if self._likeliest([closest, *tried]) is closest:
+        best = self._likeliest([closest, *tried])
+        if best is closest or best.misfit > _HOPELESS:
             return
         # The band may have passed for an unsteady start, or for another type.
         for fit in plain:
@@ -200,6 +202,11 @@ class Search:
                     self._descend([replace(each, assumptions=assumed) for each in own])
                 )
         best = self._likeliest(fit for fit in self._found if fit.is_plain and DeadBand.of(fit))
+        # In turn, a slip may have stood in for dynamics that have now been found.
+        if (valve := DeadBand.of(best)) and valve.slip:
+            smooth = best.assuming(DeadBand((valve.band, valve.values[1]))).refined()
+            self._found.append(smooth)
+            best = self._likeliest([best, smooth])
         self._found += self._with_each(best, (*ADDITIONS, AlreadyMoving))
 
     def _likeliest(self, fits: Iterable[Candidate]) -> Candidate:

@@ -44,6 +44,14 @@ class Model:
             fit = replace(fit, dynamics=fit.dynamics._replace(delay=0.0))
         return Model(fit, candidate, weights, window)
 
+    @staticmethod
+    def rough(
+        process_type: ProcessType, record: Record, weights: Weights, window: Trend
+    ) -> "Model":
+        """Not refined on every row, for a record that is known to give no model."""
+        candidate = weights.plain(process_type)
+        return Model(replace(candidate, record=record), candidate, weights, window)
+
     @property
     def key(self) -> str:
         return self.fit.process_type.key

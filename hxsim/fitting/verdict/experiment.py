@@ -105,6 +105,17 @@ def is_overruled(diagnosis: Diagnosis, best: Candidate) -> bool:
     return not is_steady and is_healthy and best.misfit < _FOLLOWS_CLOSELY / 2
 
 
+def is_unlogged_test(experiment: Experiment, diagnosis: Diagnosis | None, best: Candidate) -> bool:
+    """Under a small Kc a change of SP gives CO no kick to tell it by. But if a loop at rest starts
+    to move, with no upset and no cycle, and PV follows CO closely, nothing else can have moved it.
+    """
+    is_calm = not best.is_upset and not best.assumed(Role.START) and not best.is_backwards
+    cycles = diagnosis is not None and diagnosis.cycle is not None
+    return (
+        bool(experiment.refusals) and is_calm and not cycles and best.misfit < _FOLLOWS_CLOSELY / 2
+    )
+
+
 def diagnosed(experiment: Experiment, diagnosis: Diagnosis, *, fits_the_valve: bool) -> Experiment:
     """What the record is, once it is known to cycle or to have a valve that sticks."""
     if diagnosis.cause == "on-off":
