@@ -79,7 +79,7 @@ def analyse(
     if may_be_in_automatic(experiment, window, weights.best):
         progress(_SEARCH_SHARE, "Looking for a cycle")
         diagnosis = diagnose(window, is_on_off=experiment is ON_OFF)
-    if diagnosis and is_overruled(diagnosis, weights.best):
+    if diagnosis and is_overruled(diagnosis, record, weights.best):
         diagnosis = None
     if feedback and weights.has_valve and is_unlogged_test(experiment, diagnosis, weights.best):
         experiment = SETPOINT_TEST

@@ -98,8 +98,10 @@ def may_be_in_automatic(experiment: Experiment, trend: Trend, best: Candidate) -
     return experiment is DESIGNED_INPUT and not is_linear and not is_random
 
 
-def is_overruled(diagnosis: Diagnosis, best: Candidate) -> bool:
+def is_overruled(diagnosis: Diagnosis, record: Record, best: Candidate) -> bool:
     """Short of a steady cycle, a valve is not blamed for what a healthy loop explains closely."""
+    if diagnosis.cycle and diagnosis.cycle.period < 2 * record.period:
+        return True  # only the staircase of a PV that is read less often than it is logged
     is_steady = diagnosis.cycle is not None and diagnosis.cycle.is_steady
     is_healthy = not best.is_upset and not best.assumed(Role.VALVE)
     return not is_steady and is_healthy and best.misfit < _FOLLOWS_CLOSELY / 2

@@ -26,6 +26,7 @@ from tests.fitting.cycles.loops import (
 )
 from tests.fitting.cycles.sweep import answer, grade
 from tests.fitting.experiments import as_csv
+from tests.fitting.imperfect import imperfect_record
 
 # Kp 3, with a lag and a dead time of 10 s, sampled every 0.1 s and logged every second.
 FLOW, SAMPLES, EVERY = Plant(3, (100,), 100), 18_000, 10
@@ -118,6 +119,11 @@ def test_a_repeated_test_is_no_cycle():
         by_hand = logged(lambda error, steps=steps: next(steps), noise=NOISE)
         fit = fit_file(as_csv(*by_hand[:3]), process="auto")
         assert fit.cycle is None
+
+
+def test_a_slow_scan_is_no_cycle():
+    _, file = imperfect_record("slow_scan", "setpoint_test", "two-lags", seed=3000)
+    assert fit_file(file, process="auto").cycle is None
 
 
 def test_a_cycle_in_part_of_a_long_record_is_found():
