@@ -17,6 +17,14 @@ window.controls = (() => {
     if (element.textContent !== text) element.textContent = text;
   }
 
+  // A box that is about to be typed over stays so, or the keys would be added to its new text.
+  function setValue(control, value) {
+    const isSelected = control.selectionEnd - control.selectionStart === control.value.length;
+    control.value = value;
+    if (isSelected && control === document.activeElement && control.type === "text")
+      control.select();
+  }
+
   function refresh() {
     isDue = false;
     const views = [...sources.values()];
@@ -41,7 +49,7 @@ window.controls = (() => {
       const { name } = control;
       const isNewer = control === typingIn || views.some(({ isWaiting }) => isWaiting(name));
       if (name in values && !isNewer && control.value !== values[name])
-        control.value = values[name];
+        setValue(control, values[name]);
       if (name in placeholders) setAttribute(control, "placeholder", placeholders[name]);
       if (control.type === "range") {
         const tc = values[name.replace("slider", "tc")];

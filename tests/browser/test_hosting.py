@@ -13,6 +13,7 @@ PREFIX = "/tools/hxsim"
 def check_under_prefix(visit, port):
     base = f"http://127.0.0.1:{port}{PREFIX}"
     board = visit("theta=60", base=base, fresh=True)
+    board.press("Copy link")
     assert pasted(board) == f"{base}/?v=1&theta=60"
     board.unfold("Download")
     with board.page.expect_download() as download:

@@ -125,3 +125,14 @@ def test_choosing_a_controller_is_one_step_that_undo_takes_back(visit):
     expect(board.page).to_have_url(re.compile("dt=0.16.*zone:10"))
     board.press("Undo")
     board.has_link("&kp=1&tab=controller")
+
+
+def test_a_box_that_is_filled_in_under_the_cursor_is_still_typed_over(visit):
+    board = visit("form=band&tab=controller")
+    band = board.field("Band PB, tuning 1")
+    with board.slow_server():
+        board.field("PV span").fill("200")
+        band.focus()
+    expect(band).to_have_value("29.52")
+    board.page.keyboard.type("50")
+    expect(band).to_have_value("50")

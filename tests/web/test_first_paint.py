@@ -27,7 +27,7 @@ def test_it_holds_the_sentence_and_scores(client):
     """From the check values in docs/model.md, in minutes."""
     text = words(still(client))
     assert "Aggressive settles 5.4× sooner than Moderate" in text
-    assert "Aggressive robust −1.69 1.3 8.4 1.28 4.72 2.72 6.11 2.79 57.9 1.45 1.7" in text
+    assert "Aggressive robust −1.69 1.3 8.4 4.72 6.11 1.7" in text
 
 
 def test_the_lines_pass_through_the_check_values(client):

@@ -126,7 +126,7 @@ def test_the_report_and_the_header_state_the_scenario(ask):
         "Setpoint: 138.4 °C at 25.5 min.",
         "Load: 2 °C at 40 min.",
         "Aggressive PID · wp 0.5 · T 10 s: Aggressive PID, Kc −2.059 %/°C, Ti 1.8 min, "
-        "Td 0.3611 min, α 0.1, wd 0, wp 0.5, T 10 s, anti-windup jacket, "
+        "Td 0.3611 min, α 0.1, wd 0, wp 0.5, T 10 s, anti-windup: back-calculate, "
         "action direct: CO rises as PV rises.",
     ]
     assert texts["process"] == "Two lags: Kp −0.533 °C/%, Tp 1.3 min, Tp2 0.5 min, θ 0.8 min"

@@ -1,6 +1,7 @@
 """Which rows of PV are readings of the process, and which are the work of the sensor or logger."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,13 @@ class Readings(NamedTuple):
 
 
 def readings_of(trend: Trend) -> Readings:
+    """A row that was written twice is judged once, or its repeats would pass for noise."""
+    is_new = np.diff(trend.time, prepend=-np.inf) > 0
+    rows, findings = _judged(replace(trend, time=trend.time[is_new], pv=trend.pv[is_new]))
+    return Readings(rows[np.cumsum(is_new) - 1], findings)
+
+
+def _judged(trend: Trend) -> Readings:
     rows, findings = np.ones(len(trend.pv), bool), []
     for detect in (_held, _clipped):
         for left_out, finding in detect(trend, rows.copy()):
