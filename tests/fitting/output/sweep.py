@@ -62,7 +62,7 @@ def robust_proposals(seed):
     return [true_ms(plant, run["kc"], run["ti_s"]) for run in runs if run["verdict"] == "robust"]
 
 
-def main(first=1000, count=300):
+def main(first=1000, count=200):
     usable = [
         each for seed in range(first, first + count) if (each := robust_proposals(seed)) is not None
     ]
