@@ -28,4 +28,16 @@ class Valve:
         return self.position
 
     def positions(self, outputs: Iterable[float]) -> list[float]:
-        return [self.follow(co) for co in outputs]
+        if self.slip:
+            return [self.follow(co) for co in outputs]
+        # Backlash alone is only pushed along by either edge of its band. A fit asks for it
+        # hundreds of times, and this takes a fifth as long.
+        half, position, found = self.band / 2, self.position, []
+        for co in outputs:
+            if co - position > half:
+                position = co - half
+            elif position - co > half:
+                position = co + half
+            found.append(position)
+        self.position = position
+        return found

@@ -10,6 +10,7 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from hxsim import InputError, Scenario
+from hxsim.control.valve import Valve
 from tests.support import references
 from tests.support.shortcuts import frame, summary
 
@@ -111,3 +112,9 @@ def test_the_csv_gains_columns_only_for_what_is_there(link, last):
 def test_a_slip_larger_than_the_band_is_refused():
     with pytest.raises(InputError, match="must not be larger than its dead band"):
         Scenario(valve_band=1, valve_slip=2)
+
+
+def test_backlash_over_a_whole_record_is_kanos_rule_without_a_slip():
+    outputs = np.random.default_rng(0).normal(0, 1, 500).cumsum().round().tolist()
+    stepwise = Valve(band=3, slip=0, position=0.5)
+    assert Valve(3, 0, 0.5).positions(outputs) == [stepwise.follow(co) for co in outputs]
