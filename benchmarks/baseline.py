@@ -5,7 +5,7 @@ from dash import Dash, Input, Output, dcc, html
 from plotly.subplots import make_subplots
 
 from hxsim import Scenario, Tuning
-from hxsim.study.simulation import runs_of
+from hxsim.simulation.result import runs_of
 
 app = Dash(__name__, include_assets_files=False, enable_mcp=False)
 app.layout = html.Div([dcc.Input(id="c0-tc", value="0.64"), dcc.Graph(id="response-plot")])

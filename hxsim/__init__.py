@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from hxsim.control.tuning import Tuning
     from hxsim.fitting.api import Fit, fit_file
     from hxsim.inputs.errors import InputError
-    from hxsim.study.scenario import Scenario
-    from hxsim.study.simulation import Result, simulate
+    from hxsim.scenario.scenario import Scenario
+    from hxsim.simulation.result import Result, simulate
 
 __all__ = ["Fit", "InputError", "Result", "Scenario", "Tuning", "fit_file", "simulate"]
 
@@ -19,8 +19,8 @@ _HOMES = {
     "control.tuning": ["Tuning"],
     "fitting.api": ["Fit", "fit_file"],
     "inputs.errors": ["InputError"],
-    "study.scenario": ["Scenario"],
-    "study.simulation": ["Result", "simulate"],
+    "scenario.scenario": ["Scenario"],
+    "simulation.result": ["Result", "simulate"],
 }
 
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 from hxsim.advice.feed_forward import compare_peaks
 from hxsim.advice.wording import listed, percent, said_of
 from hxsim.inputs.numerals import readable
-from hxsim.study.own_law import as_new
-from hxsim.study.running import run_without_limits, without_noise
-from hxsim.study.runs import ControlledRun, Run, has_feed_forward
-from hxsim.study.scenario import Scenario
-from hxsim.study.units import Units
+from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.units import Units
+from hxsim.simulation.run import ControlledRun, Run, has_feed_forward
+from hxsim.simulation.running import run_without_limits, without_noise
+from hxsim.vendor.algorithm import as_new
 
 _ALIKE = 1.05  # a ratio below this is no difference worth a word
 _SLIGHT_OVERSHOOT = 3  # %

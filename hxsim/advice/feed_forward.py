@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from hxsim.advice.wording import listed
-from hxsim.study.parts import load_path_of, model_of
-from hxsim.study.running import run_controlled
-from hxsim.study.runs import ControlledRun
-from hxsim.study.units import Units
+from hxsim.scenario.parts import load_path_of, model_of
+from hxsim.scenario.units import Units
+from hxsim.simulation.run import ControlledRun
+from hxsim.simulation.running import run_controlled
 
 _WORSE = 1.02
 _NEGLIGIBLE = 0.005  # of the peak under feedback alone

@@ -9,11 +9,11 @@ from hxsim.control.load import LoadPath
 from hxsim.control.margins import slowest_decay
 from hxsim.inputs.numerals import readable
 from hxsim.inputs.parameters import LARGEST
-from hxsim.study import scores
-from hxsim.study.running import without_noise
-from hxsim.study.runs import ControlledRun
-from hxsim.study.schedule import Grid
-from hxsim.study.units import Units
+from hxsim.scenario.units import Units
+from hxsim.simulation import scores
+from hxsim.simulation.run import ControlledRun
+from hxsim.simulation.running import without_noise
+from hxsim.simulation.time_grid import Grid
 
 _CLEARLY = 1.15  # a smaller ratio would be lost in any model's error
 _OVERSHOOT_POINTS = 2

@@ -2,10 +2,10 @@
 
 from hxsim.advice.wording import listed
 from hxsim.control.controller import ANTI_WINDUP
+from hxsim.design.proposals import works
 from hxsim.inputs.numerals import readable
-from hxsim.study.own_law import in_controller, unlike
-from hxsim.study.proposals import works
-from hxsim.study.runs import ControlledRun
+from hxsim.simulation.run import ControlledRun
+from hxsim.vendor.algorithm import in_controller, unlike
 
 _OPTIONS = {
     "alpha": "D filter",

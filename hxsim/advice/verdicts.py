@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from hxsim.advice.likeness import fails_in_controller
-from hxsim.study.own_form import missing_span
-from hxsim.study.runs import ControlledRun
+from hxsim.simulation.run import ControlledRun
+from hxsim.vendor.settings import missing_span
 
 
 class Verdict(NamedTuple):

@@ -1,7 +1,7 @@
 """A bump test to try the fit on, made by the simulator."""
 
-from hxsim.study.running import run_manually
-from hxsim.study.scenario import Scenario
+from hxsim.scenario.scenario import Scenario
+from hxsim.simulation.running import run_manually
 
 NAME = "Simulated example: the heat exchanger with sensor noise"
 

@@ -8,8 +8,8 @@ from dash.development.base_component import Component
 
 from hxsim.advice.verdicts import verdict_on
 from hxsim.inputs.parameters import Choice, Kind, Number, kinds
-from hxsim.study.runs import ControlledRun, Run
-from hxsim.study.scenario import Scenario
+from hxsim.scenario.scenario import Scenario
+from hxsim.simulation.run import ControlledRun, Run
 from hxsim.web.bridge.markup import Input
 from hxsim.web.glossary import MEANINGS
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from hxsim.study.own_form import FORM_KEYS
-from hxsim.study.scenario import Scenario
+from hxsim.scenario.scenario import Scenario
+from hxsim.vendor.settings import FORM_KEYS
 
 # Looking at an example in another way leaves its lesson true.
 _WAYS_OF_LOOKING = (

@@ -5,7 +5,7 @@ from pathlib import Path
 from dash import Dash
 from flask import Flask
 
-from hxsim.study.scenario import read_link
+from hxsim.scenario.scenario import read_link
 from hxsim.web import page
 from hxsim.web.bridge.app import App
 from hxsim.web.first_paint import FirstPaint

@@ -13,9 +13,9 @@ from typing import Any
 from dash.development.base_component import Component
 from flask import current_app
 
+from hxsim.editing.editing import EditRequest, edit
 from hxsim.web import page
 from hxsim.web.bridge.markup import plain_part
-from hxsim.web.edits.editing import EditRequest, edit
 from hxsim.web.figures.sketch import sketch
 from hxsim.web.server.turns import is_long
 from hxsim.web.view import View

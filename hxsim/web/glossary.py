@@ -3,7 +3,7 @@
 from hxsim.control.margins import ROBUST_MS
 from hxsim.control.tuning import Tuning
 from hxsim.inputs.parameters import kinds
-from hxsim.study.scenario import Scenario
+from hxsim.scenario.scenario import Scenario
 
 _PARAMETERS = [*kinds(Tuning).values(), *kinds(Scenario).values()]
 

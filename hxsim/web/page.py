@@ -9,15 +9,15 @@ from typing import Any
 from dash import Dash, html
 from dash.development.base_component import Component
 
+from hxsim.design.zooms import without_empty_zooms
+from hxsim.editing.editing import Edited, EditRequest, edit
 from hxsim.inputs.errors import InputError
-from hxsim.study.runs import controlled
-from hxsim.study.scenario import TABS, Scenario, colours_of
-from hxsim.study.simulation import runs_of
-from hxsim.study.zooms import without_empty_zooms
+from hxsim.scenario.scenario import TABS, Scenario, colours_of
+from hxsim.simulation.result import runs_of
+from hxsim.simulation.run import controlled
 from hxsim.web.bridge.markup import Markup, lightened
 from hxsim.web.bridge.wiring import serve_channel, stores
 from hxsim.web.controls import attributes, button, live_text, shown_if, switch
-from hxsim.web.edits.editing import Edited, EditRequest, edit
 from hxsim.web.panels import (
     controller,
     diagram,

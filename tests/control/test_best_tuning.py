@@ -7,7 +7,7 @@ from hxsim import InputError, Scenario
 from hxsim.control.best_tuning import Goal, best_tuning
 from hxsim.control.controller import Controller
 from hxsim.control.step_error import StepError
-from hxsim.study.parts import plant_of
+from hxsim.scenario.parts import plant_of
 from tests.support.shortcuts import summary
 
 STEPS = {"setpoint": "sp=0:141", "load": "sp=&load=0:1"}

@@ -7,8 +7,8 @@ from hxsim import Scenario
 from hxsim.control.controller import Controller
 from hxsim.control.margins import margins
 from hxsim.control.processes import FirstOrder
-from hxsim.study.band import bands
-from hxsim.study.simulation import runs_of
+from hxsim.simulation.error_band import bands
+from hxsim.simulation.result import runs_of
 from tests.support.references import AGGRESSIVE_KC, control_loop
 from tests.support.shortcuts import frame, summary
 

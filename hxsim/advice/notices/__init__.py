@@ -2,9 +2,9 @@
 
 from hxsim.advice.notices import failures, limits, run_length, stability
 from hxsim.advice.notices.notice import Notice
-from hxsim.study.band import Band
-from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import Scenario
+from hxsim.scenario.scenario import Scenario
+from hxsim.simulation.error_band import Band
+from hxsim.simulation.run import ControlledRun
 
 __all__ = ["Notice", "notices"]
 

@@ -9,13 +9,13 @@ from hxsim.advice.likeness import fails_in_controller
 from hxsim.advice.notices.notice import Notice, Remedy, retuning
 from hxsim.advice.wording import listed, said_of
 from hxsim.control.margins import ROBUST_MS
+from hxsim.design.proposals import brisker, ms_across_doubt, slowed, with_wider_zone, works
 from hxsim.inputs.numerals import exact, readable
-from hxsim.study.link import write_tuning
-from hxsim.study.own_form import form_of
-from hxsim.study.proposals import brisker, ms_across_doubt, slowed, with_wider_zone, works
-from hxsim.study.runs import ControlledRun
-from hxsim.study.trial import Failure, comes_to_rest, failure_of
-from hxsim.study.units import Units
+from hxsim.scenario.link import write_tuning
+from hxsim.scenario.units import Units
+from hxsim.simulation.limit_cycles import Failure, comes_to_rest, failure_of
+from hxsim.simulation.run import ControlledRun
+from hxsim.vendor.settings import form_of
 
 _Failed = dict[int, tuple[ControlledRun, Failure]]  # by the tuning's place
 

@@ -7,15 +7,15 @@ import numpy as np
 
 from hxsim.advice.notices.notice import Notice, Remedy, retuning
 from hxsim.advice.wording import listed, said_of
+from hxsim.design.proposals import without_integral
 from hxsim.inputs.numerals import readable
-from hxsim.study.checks import MAX_SAMPLES
-from hxsim.study.own_form import form_of
-from hxsim.study.parts import plant_of
-from hxsim.study.proposals import without_integral
-from hxsim.study.running import run_controlled
-from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import Scenario
-from hxsim.study.units import Units
+from hxsim.scenario.checks import MAX_SAMPLES
+from hxsim.scenario.parts import plant_of
+from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.units import Units
+from hxsim.simulation.run import ControlledRun
+from hxsim.simulation.running import run_controlled
+from hxsim.vendor.settings import form_of
 
 _CLEARLY_WORSE = 1.25
 

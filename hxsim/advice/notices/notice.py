@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from hxsim.control.tuning import Tuning
-from hxsim.study.link import write_tuning
+from hxsim.scenario.link import write_tuning
 
 
 class Remedy(NamedTuple):

@@ -7,14 +7,14 @@ from dataclasses import replace
 from hxsim.advice.notices.notice import Notice, Remedy
 from hxsim.advice.wording import listed
 from hxsim.control.margins import slowest_decay
+from hxsim.design.run_defaults import is_ill_suited
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import decade, exact, rounded
-from hxsim.study.parts import change_times, plant_of
-from hxsim.study.running import without_noise
-from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import Scenario
-from hxsim.study.suiting import is_ill_suited
-from hxsim.study.units import Units
+from hxsim.scenario.parts import change_times, plant_of
+from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.units import Units
+from hxsim.simulation.run import ControlledRun
+from hxsim.simulation.running import without_noise
 
 
 def offsets(runs: list[ControlledRun]) -> Iterator[Notice]:

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from hxsim.advice.notices.notice import Notice, Remedy
 from hxsim.advice.wording import listed
 from hxsim.inputs.numerals import decade, exact, readable, rounded
-from hxsim.study.band import Band
-from hxsim.study.checks import MAX_SAMPLES
-from hxsim.study.guesses import is_chosen
-from hxsim.study.own_form import form_of
-from hxsim.study.parts import plant_of
-from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import Scenario
-from hxsim.study.units import Units
+from hxsim.scenario.checks import MAX_SAMPLES
+from hxsim.scenario.parts import plant_of
+from hxsim.scenario.provenance import is_chosen
+from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.units import Units
+from hxsim.simulation.error_band import Band
+from hxsim.simulation.run import ControlledRun
+from hxsim.vendor.settings import form_of
 
 
 def instability(runs: list[ControlledRun]) -> Iterator[Notice]:

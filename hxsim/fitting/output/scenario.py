@@ -7,20 +7,20 @@ from typing import Any
 
 from hxsim.control.processes import PROCESSES
 from hxsim.control.tuning import Tuning
+from hxsim.design.proposals import with_proposals
+from hxsim.design.run_defaults import RUN_KEYS, suitable_moves, suited
 from hxsim.fitting.analysis import Analysis
 from hxsim.fitting.output.measured import doubt_of, period_of, sensor_of
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.numerals import decade, excerpt, readable, rounded
-from hxsim.study.guesses import LIMITS, as_chosen, as_guessed
-from hxsim.study.own_form import AS_FOUND
-from hxsim.study.own_law import as_new
-from hxsim.study.parts import keywords_of, model_of
-from hxsim.study.proposals import with_proposals
-from hxsim.study.scenario import Scenario
-from hxsim.study.suiting import RUN_KEYS, suitable_moves, suited
+from hxsim.scenario.parts import keywords_of, model_of
+from hxsim.scenario.provenance import LIMITS, as_chosen, as_guessed
+from hxsim.scenario.scenario import Scenario
 from hxsim.trends.firmware import Firmware
 from hxsim.trends.source import Source
 from hxsim.trends.trend import Trend
+from hxsim.vendor.algorithm import as_new
+from hxsim.vendor.settings import AS_FOUND
 
 _DEGREES = re.compile(r"(?:deg(?:rees)?\.? ?|[°º] ?)([CF])", re.IGNORECASE)
 _DIGITS = 4

@@ -10,9 +10,9 @@ from hxsim.control.nyquist import Curve
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.numerals import readable
 from hxsim.inputs.parameters import Span
-from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import Scenario
-from hxsim.study.units import Units
+from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.units import Units
+from hxsim.simulation.run import ControlledRun
 from hxsim.web.figures.series import packed
 from hxsim.web.figures.style import NEUTRAL, Figure, as_text, axis, colour_of, figure, tag
 

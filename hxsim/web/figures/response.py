@@ -4,14 +4,14 @@ import math
 from typing import Any
 
 from hxsim.control.sampling import periods
+from hxsim.design.zooms import time_window
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.parameters import Span
-from hxsim.study.band import Band
-from hxsim.study.running import run_bare_process
-from hxsim.study.runs import ControlledRun, Run, controlled
-from hxsim.study.scenario import OCCASIONAL_SIGNALS, SIGNALS, Scenario
-from hxsim.study.units import Units
-from hxsim.study.zooms import time_window
+from hxsim.scenario.scenario import OCCASIONAL_SIGNALS, SIGNALS, Scenario
+from hxsim.scenario.units import Units
+from hxsim.simulation.error_band import Band
+from hxsim.simulation.run import ControlledRun, Run, controlled
+from hxsim.simulation.running import run_bare_process
 from hxsim.web.figures.series import regular
 from hxsim.web.figures.style import NEUTRAL, Figure, as_text, axis, colour_of, figure, tint, titled
 

@@ -8,7 +8,7 @@ from dash import dcc
 from dash import html as components
 from dash.development.base_component import Component
 
-from hxsim.study.runs import Run
+from hxsim.simulation.run import Run
 from hxsim.web.controls import attributes
 
 Figure = dict[str, Any]

@@ -14,10 +14,10 @@ from hxsim.control.processes import Process
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.numerals import exact, excerpt, readable, rounded
 from hxsim.inputs.parameters import Span
-from hxsim.study.parts import plant_of
-from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import Scenario
-from hxsim.study.units import Units
+from hxsim.scenario.parts import plant_of
+from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.units import Units
+from hxsim.simulation.run import ControlledRun
 from hxsim.web.figures.style import (
     NEUTRAL,
     Figure,

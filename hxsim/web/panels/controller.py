@@ -5,13 +5,17 @@ from dash.development.base_component import Component
 
 from hxsim.advice.likeness import differences
 from hxsim.control.forms import FORMS
+from hxsim.design.before_after import Change
+from hxsim.editing.adopting import with_signals_of
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import plain
 from hxsim.inputs.parameters import kinds
-from hxsim.study import faceplate
-from hxsim.study.before_after import Change
-from hxsim.study.guesses import has_guessed_limits
-from hxsim.study.own_form import (
+from hxsim.scenario.provenance import has_guessed_limits
+from hxsim.scenario.scenario import Scenario, read_link
+from hxsim.scenario.units import Units
+from hxsim.simulation.run import ControlledRun
+from hxsim.vendor import faceplate
+from hxsim.vendor.settings import (
     AS_FOUND,
     form_of,
     is_plain,
@@ -20,9 +24,6 @@ from hxsim.study.own_form import (
     spans_of,
     time_choice,
 )
-from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import Scenario, read_link
-from hxsim.study.units import Units
 from hxsim.web.bridge.markup import Markup
 from hxsim.web.controls import (
     attributes,
@@ -34,7 +35,6 @@ from hxsim.web.controls import (
     swatched,
     verdict_mark,
 )
-from hxsim.web.edits.adopting import with_signals_of
 from hxsim.web.panels.generic_forms import generic_table
 from hxsim.web.panels.sheet import limits_in_words
 from hxsim.web.view import View

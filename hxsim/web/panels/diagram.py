@@ -3,11 +3,11 @@
 from dash import html
 from dash.development.base_component import Component
 
-from hxsim.study.faceplate import feed_forward_lines
-from hxsim.study.parts import has_load_path
-from hxsim.study.runs import ControlledRun, Run, controlled, has_feed_forward
-from hxsim.study.scenario import Scenario, is_heat_exchanger
-from hxsim.study.units import Units
+from hxsim.scenario.parts import has_load_path
+from hxsim.scenario.scenario import Scenario, is_heat_exchanger
+from hxsim.scenario.units import Units
+from hxsim.simulation.run import ControlledRun, Run, controlled, has_feed_forward
+from hxsim.vendor.faceplate import feed_forward_lines
 from hxsim.web.controls import attributes, term
 
 

@@ -4,9 +4,9 @@ from dash import html
 from dash.development.base_component import Component
 
 from hxsim.inputs.numerals import excerpt
-from hxsim.study.parts import model_of
-from hxsim.study.scenario import Scenario, is_heat_exchanger
-from hxsim.study.units import Units
+from hxsim.scenario.parts import model_of
+from hxsim.scenario.scenario import Scenario, is_heat_exchanger
+from hxsim.scenario.units import Units
 from hxsim.web.controls import attributes, button, fold, live_text, revealer
 from hxsim.web.examples import EXAMPLES, lesson_of
 from hxsim.web.view import View

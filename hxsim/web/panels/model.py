@@ -5,10 +5,10 @@ from dash.development.base_component import Component
 
 from hxsim.control.tuning import closed_loop_time
 from hxsim.inputs.numerals import readable
-from hxsim.study.parts import has_load_path, model_of
-from hxsim.study.runs import ControlledRun, Run, has_derivative
-from hxsim.study.scenario import Scenario
-from hxsim.study.units import Units
+from hxsim.scenario.parts import has_load_path, model_of
+from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.units import Units
+from hxsim.simulation.run import ControlledRun, Run, has_derivative
 from hxsim.web.bridge.markup import Markup
 from hxsim.web.controls import fold, heading, live_text, swatched, table
 from hxsim.web.glossary import MEANINGS

@@ -3,12 +3,12 @@
 from dash import html
 from dash.development.base_component import Component
 
+from hxsim.design.run_defaults import ASSUMED, period_origin
 from hxsim.inputs.numerals import readable
 from hxsim.inputs.parameters import Number, kinds
-from hxsim.study.guesses import GUESSABLE, guessed_keys
-from hxsim.study.scenario import Scenario, is_heat_exchanger
-from hxsim.study.suiting import ASSUMED, period_origin
-from hxsim.study.units import Units
+from hxsim.scenario.provenance import GUESSABLE, guessed_keys
+from hxsim.scenario.scenario import Scenario, is_heat_exchanger
+from hxsim.scenario.units import Units
 from hxsim.web.controls import button, live_text, revealer, shown_if
 from hxsim.web.view import View
 

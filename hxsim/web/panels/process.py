@@ -9,9 +9,9 @@ from dash.development.base_component import Component
 from hxsim.control.loop import open_loop
 from hxsim.control.processes import PROCESSES, Process
 from hxsim.inputs.parameters import Number, kinds
-from hxsim.study.parts import model_of, plant_of
-from hxsim.study.scenario import Scenario
-from hxsim.study.units import Units
+from hxsim.scenario.parts import model_of, plant_of
+from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.units import Units
 from hxsim.web.controls import field, fields, fold, live_text, shown_if, switch, switches
 from hxsim.web.panels import origin
 from hxsim.web.view import View

@@ -6,12 +6,12 @@ from dash.development.base_component import Component
 from hxsim.advice.wording import listed
 from hxsim.control.controller import ANTI_WINDUP, TERMS
 from hxsim.control.tuning import RULES
-from hxsim.study import faceplate
-from hxsim.study.parts import model_of
-from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import Scenario
-from hxsim.study.simulation import run_names
-from hxsim.study.units import Units
+from hxsim.scenario.parts import model_of
+from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.units import Units
+from hxsim.simulation.result import run_names
+from hxsim.simulation.run import ControlledRun
+from hxsim.vendor import faceplate
 from hxsim.web.controls import attributes, live_text
 from hxsim.web.panels import origin
 from hxsim.web.panels.schedules import SCHEDULES

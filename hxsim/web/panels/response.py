@@ -9,12 +9,12 @@ from dash.development.base_component import Component
 from hxsim.advice.comparison import compare, describe_open_loop
 from hxsim.advice.notices import Notice, notices
 from hxsim.advice.notices.notice import Remedy
+from hxsim.design.zooms import response_window
 from hxsim.inputs.parameters import WHOLE_RUN
-from hxsim.study.band import bands
-from hxsim.study.own_form import awaited_span, is_present
-from hxsim.study.runs import Run, controlled, has_derivative, has_feed_forward
-from hxsim.study.scenario import OCCASIONAL_SIGNALS, SIGNALS, Scenario
-from hxsim.study.zooms import response_window
+from hxsim.scenario.scenario import OCCASIONAL_SIGNALS, SIGNALS, Scenario
+from hxsim.simulation.error_band import bands
+from hxsim.simulation.run import Run, controlled, has_derivative, has_feed_forward
+from hxsim.vendor.settings import awaited_span, is_present
 from hxsim.web.bridge.markup import Markup
 from hxsim.web.controls import button, helped, live_text, shown_if, switch, switches, term
 from hxsim.web.figures.response import response_figure, shown_signals

@@ -10,9 +10,9 @@ from hxsim.advice.wording import listed
 from hxsim.control.tuning import MAX_TUNINGS
 from hxsim.inputs.numerals import readable
 from hxsim.inputs.parameters import kinds
-from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import Scenario
-from hxsim.study.units import Units
+from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.units import Units
+from hxsim.simulation.run import ControlledRun
 from hxsim.web.bridge.markup import Markup
 from hxsim.web.bridge.wiring import on_change
 from hxsim.web.controls import (

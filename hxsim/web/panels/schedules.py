@@ -3,12 +3,12 @@
 from dash import html
 from dash.development.base_component import Component
 
+from hxsim.editing.entries import SCHEDULE_COLUMNS
 from hxsim.inputs.parameters import MAX_CHANGES, Schedule, kinds
-from hxsim.study.scenario import Scenario
-from hxsim.study.units import Units
+from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.units import Units
 from hxsim.web.bridge.markup import Markup
 from hxsim.web.controls import button, field, icon_button, shown_if
-from hxsim.web.edits.entries import SCHEDULE_COLUMNS
 from hxsim.web.view import View
 
 SCHEDULES = {key: kind for key, kind in kinds(Scenario).items() if isinstance(kind, Schedule)}

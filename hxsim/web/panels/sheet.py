@@ -7,16 +7,16 @@ from dash import html
 
 from hxsim.advice.improvement import improvement
 from hxsim.advice.likeness import differences
+from hxsim.design.before_after import Change
+from hxsim.design.run_defaults import period_origin
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import readable
-from hxsim.study import faceplate
-from hxsim.study.before_after import Change
-from hxsim.study.guesses import has_guessed_limits
-from hxsim.study.own_form import form_of, missing_span, spans_of
-from hxsim.study.runs import ControlledRun
-from hxsim.study.scenario import Scenario
-from hxsim.study.suiting import period_origin
-from hxsim.study.units import Units
+from hxsim.scenario.provenance import has_guessed_limits
+from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.units import Units
+from hxsim.simulation.run import ControlledRun
+from hxsim.vendor import faceplate
+from hxsim.vendor.settings import form_of, missing_span, spans_of
 from hxsim.web.bridge.markup import elements
 from hxsim.web.controls import attributes, button, live_text, revealer, swatched, verdict_mark
 

@@ -5,9 +5,9 @@ from dash.development.base_component import Component
 
 from hxsim.control.tuning import Tuning
 from hxsim.inputs.parameters import Choice, Number, Schedule, Text, kinds
-from hxsim.study.parts import model_of
-from hxsim.study.scenario import MODES, Scenario
-from hxsim.study.units import Units
+from hxsim.scenario.parts import model_of
+from hxsim.scenario.scenario import MODES, Scenario
+from hxsim.scenario.units import Units
 from hxsim.web.controls import (
     attributes,
     button,

@@ -6,15 +6,17 @@ from dash.development.base_component import Component
 from hxsim.control.controller import TERMS
 from hxsim.control.processes import PRESETS
 from hxsim.control.tuning import MAX_TUNINGS, REMEMBERED, Tuning, closed_loop_time, gains
+from hxsim.editing.settings import SETTING_KEYS
+from hxsim.editing.tunings import SLIDER, slider_position
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import exact, rounded
 from hxsim.inputs.parameters import Number, kinds
-from hxsim.study.faceplate import digits_of, unit_labels
-from hxsim.study.own_form import form_of, is_plain, missing_span, settings_of
-from hxsim.study.parts import model_of, plant_of
-from hxsim.study.scenario import Scenario, colours_of
-from hxsim.study.simulation import run_names
-from hxsim.study.units import Units
+from hxsim.scenario.parts import model_of, plant_of
+from hxsim.scenario.scenario import Scenario, colours_of
+from hxsim.scenario.units import Units
+from hxsim.simulation.result import run_names
+from hxsim.vendor.faceplate import digits_of, unit_labels
+from hxsim.vendor.settings import form_of, is_plain, missing_span, settings_of
 from hxsim.web.bridge.markup import Input, Markup
 from hxsim.web.controls import (
     attributes,
@@ -28,8 +30,6 @@ from hxsim.web.controls import (
     switch,
     switches,
 )
-from hxsim.web.edits.settings import SETTING_KEYS
-from hxsim.web.edits.tunings import SLIDER, slider_position
 from hxsim.web.glossary import MEANINGS
 from hxsim.web.view import View
 

@@ -13,10 +13,10 @@ from flask.json.provider import DefaultJSONProvider
 from pydantic import ValidationError
 from werkzeug.exceptions import HTTPException, NotFound
 
+from hxsim.editing.entries import UnknownNameError
 from hxsim.inputs.errors import InputError
 from hxsim.web.bridge.app import CALLBACKS, status_of
 from hxsim.web.bridge.envelope import fits_a_callback
-from hxsim.web.edits.entries import UnknownNameError
 from hxsim.web.server import bodies
 from hxsim.web.server.settings import Settings
 

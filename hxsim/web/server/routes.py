@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import orjson
 from flask import Blueprint, Response, request
 
-from hxsim.study.export import csv_pieces
-from hxsim.study.scenario import Scenario
-from hxsim.study.simulation import complete_runs, simulate
+from hxsim.scenario.scenario import Scenario
+from hxsim.simulation.export import csv_pieces
+from hxsim.simulation.result import complete_runs, simulate
 from hxsim.web.server import transfers
 from hxsim.web.server.turns import is_long, queue
 

@@ -9,8 +9,8 @@ from typing import IO, Any, TypeVar
 
 from werkzeug.exceptions import ClientDisconnected, ServiceUnavailable
 
-from hxsim.study.scenario import Scenario
-from hxsim.study.trial import samples_tried
+from hxsim.scenario.scenario import Scenario
+from hxsim.simulation.limit_cycles import samples_tried
 from hxsim.web.server import notes
 from hxsim.web.server.helper import Helper
 

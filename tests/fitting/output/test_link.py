@@ -7,7 +7,7 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from hxsim import Scenario, fit_file, simulate
-from hxsim.web.edits.editing import EditRequest, edit
+from hxsim.editing.editing import EditRequest, edit
 from hxsim.web.page import render
 from tests.fitting.output.sweep import robust_proposals, true_ms
 from tests.support.controllers import Wiring, marlin

@@ -1,0 +1,1 @@
+"""What is stored: the scenario, its link, and who set each of its values."""

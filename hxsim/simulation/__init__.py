@@ -1,0 +1,1 @@
+"""From a scenario to its runs, with their scores and verdicts."""

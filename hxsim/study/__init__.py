@@ -1,1 +1,0 @@
-"""The scenario, its link, its runs, their scores and their export."""
