@@ -16,11 +16,14 @@ window.Channel = class Channel {
   #line = null;
   /** While a request is on its way: `{failures, isQueued, isYoung, aborter}`. */
   #flight = null;
+  #failures = 0;
+  /** While it waits for the user after an error: the function that takes the message away. */
+  #endStop = null;
 
   /**
    * `next()` gives the next request or null, and `noted(note)` hears how it is getting on.
    * `isOutdated({failures, isQueued})` tells whether to give it up for a newer one.
-   * One of `replied(reply)`, `failed(message)` and `withdrawn()` ends it.
+   * One of `replied(reply)`, `failed(message, status)` and `withdrawn()` ends it.
    */
   constructor(name, handlers) {
     this.#name = name;
@@ -45,14 +48,25 @@ window.Channel = class Channel {
     return this.#isBusy;
   }
 
-  /** The present request has met with an outage or a refusal, and is being tried again. */
-  get isFailing() {
-    return this.#flight?.failures > 0;
+  get isStopped() {
+    return this.#endStop !== null;
+  }
+
+  /** How many attempts have failed since the page was loaded. */
+  get failures() {
+    return this.#failures;
+  }
+
+  /** Shows an error, and sends nothing until the user acts, as the same request may fail again. */
+  stop(message, moreButtons) {
+    this.#endStop = connection.offerRetry(message, () => this.wake(), moreButtons);
   }
 
   /** Sends what is waiting, now or as soon as the present request has ended. */
   wake() {
     if (this.#isBusy) return this.#withdrawIfOutdated();
+    this.#endStop?.();
+    this.#endStop = null;
     const request = this.#line && this.#handlers.next();
     if (!request) return;
     this.#isBusy = true;
@@ -71,6 +85,7 @@ window.Channel = class Channel {
       update({ isQueued: note.ahead > 0 });
     };
     const onFailure = (failures) => {
+      this.#failures++;
       this.#handlers.noted({});
       update({ failures });
     };
@@ -88,13 +103,16 @@ window.Channel = class Channel {
 
   #report(answer) {
     if (!answer) return this.#handlers.withdrawn();
-    if (answer.status === 413) {
-      return this.#handlers.failed("That is more data than the server accepts.");
-    }
     const reply = answer.status === 200 && this.#line.unpack(answer.text);
     if (reply) return this.#handlers.replied(reply);
-    const words = answer.status >= 400 && answer.isPlain && answer.text.trim().slice(0, 300);
-    this.#handlers.failed(words || "Something went wrong on the server. Your settings are kept.");
+    this.#failures++;
+    this.#handlers.failed(Channel.#wordsFor(answer), answer.status);
+  }
+
+  static #wordsFor({ status, isPlain, text }) {
+    if (status === 413) return "That is more data than the server accepts.";
+    const serversOwn = status >= 400 && isPlain && text.trim().slice(0, 300);
+    return serversOwn || "Something went wrong on the server. Your settings are kept.";
   }
 
   #withdrawIfOutdated() {
@@ -108,7 +126,7 @@ window.Channel = class Channel {
     this.#handlers.noted({});
     this.#isBusy = false;
     handle();
-    this.wake();
+    if (!this.isStopped) this.wake();
   }
 
   #showSlow(isSlow) {

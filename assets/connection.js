@@ -8,28 +8,26 @@ window.connection = (() => {
   const WORTH_COMPRESSING = 100000; // characters
   const NOTES = "application/x-hxsim-notes"; // see `hxsim/web/server/notes.py`
 
-  /** The requests in trouble: `{message, retry}`, with `retry` once they have stopped trying. */
+  /** The requests in trouble: `{message, retry, buttons}`. `buttons` has an action by its label. */
   const troubles = new Set();
 
   function showTroubles() {
-    const stopped = [...troubles].filter(({ retry }) => retry);
-    const { message = "" } = stopped[0] ?? [...troubles][0] ?? {};
+    const stopped = [...troubles].find(({ buttons }) => buttons);
+    const { message = "", buttons = {} } = stopped ?? [...troubles][0] ?? {};
     const banner = document.getElementById("connection");
     document.body.classList.toggle("offline", troubles.size > 0);
-    if (!stopped.length) {
-      if (banner.textContent !== message) banner.textContent = message;
-      return;
+    if (!stopped && banner.textContent === message) return;
+    banner.textContent = message;
+    for (const [textContent, onclick] of Object.entries(buttons)) {
+      banner.append(Object.assign(document.createElement("button"), { textContent, onclick }));
     }
-    const button = document.createElement("button");
-    button.textContent = "Try again";
-    button.onclick = retryStopped;
-    banner.replaceChildren(message, button);
   }
 
-  function retryStopped() {
-    for (const { retry } of [...troubles]) retry?.();
+  /** Sends every request that is in trouble again, without waiting for its pause to end. */
+  function retryNow() {
+    for (const { retry } of [...troubles]) retry();
   }
-  window.addEventListener("online", retryStopped);
+  window.addEventListener("online", retryNow);
 
   function pauseAfter(failures, answer) {
     const asked = answer?.headers.get("Retry-After");
@@ -43,7 +41,7 @@ window.connection = (() => {
    * them it waits for the user. `onFailure(count)` hears of each failure, and `signal` gives up.
    */
   async function persist(attempt, { signal, onlyIfRefused, onFailure } = {}) {
-    const trouble = {};
+    let trouble = null;
     try {
       for (let failures = 1; ; failures++) {
         const answer = await attempt().catch((error) => {
@@ -54,17 +52,19 @@ window.connection = (() => {
         if (!isRefused && !isOutage) return answer;
         onFailure?.(failures);
         const cause = isRefused ? "The server is busy" : "The server cannot be reached";
-        await new Promise((resolve, reject) => {
-          trouble.message = `${cause}. Your settings are kept. `;
-          if (failures > PAUSES_S.length) trouble.retry = resolve;
-          else setTimeout(resolve, pauseAfter(failures, answer));
-          if (!trouble.retry) trouble.message += "Trying again…";
+        const hasStopped = failures > PAUSES_S.length;
+        await new Promise((retry, reject) => {
+          trouble = { message: `${cause}. Your settings are kept. `, retry };
+          if (hasStopped) trouble.buttons = { "Try again": retryNow };
+          else {
+            trouble.message += "Trying again…";
+            setTimeout(retry, pauseAfter(failures, answer));
+          }
           signal?.addEventListener("abort", reject);
           troubles.add(trouble);
           showTroubles();
         });
-        if (trouble.retry) failures = 0;
-        trouble.retry = null;
+        if (hasStopped) failures = 0;
         troubles.delete(trouble);
         showTroubles();
       }
@@ -154,10 +154,15 @@ window.connection = (() => {
     persist,
     post,
 
-    /** For a failure that leaves nothing to show. */
-    offerReload(message) {
-      troubles.add({ message: `${message} `, retry: () => location.reload() });
+    retryNow,
+
+    /** Shows a failure that only the user retries. The function returned takes it away again. */
+    offerRetry(message, retry, moreButtons = {}) {
+      const buttons = { "Try again": retryNow, ...moreButtons };
+      const trouble = { message: `${message} `, retry, buttons };
+      troubles.add(trouble);
       showTroubles();
+      return () => troubles.delete(trouble) && showTroubles();
     },
 
     waitingText: (ahead) =>

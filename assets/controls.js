@@ -33,6 +33,7 @@ window.controls = (() => {
       merged,
     );
     const flags = new Set(views.flatMap(({ view }) => view.flags));
+    const locked = new Set(views.flatMap(({ view }) => view.locked ?? []));
 
     for (const element of all("[data-if]"))
       element.toggleAttribute("hidden", !flags.has(element.dataset.if));
@@ -50,6 +51,7 @@ window.controls = (() => {
       const isNewer = control === typingIn || views.some(({ isWaiting }) => isWaiting(name));
       if (name in values && !isNewer && control.value !== values[name])
         setValue(control, values[name]);
+      control.toggleAttribute("disabled", locked.has(name));
       if (name in placeholders) setAttribute(control, "placeholder", placeholders[name]);
       if (control.type === "range") {
         const tc = values[name.replace("slider", "tc")];

@@ -2,10 +2,15 @@
 window.fit = (() => {
   const TYPING_PAUSE_MS = 500;
   const SLOW_TO_PASTE = 100000; // characters; a text box would freeze the page
+  const TOO_LARGE = 413;
   /** `{name, content}`, in base64 or null for the example. The server keeps no copy. */
   let file = null;
   let reader = null;
   let choices = {};
+  /** Each `{file, choices}` that was open before a file which has not been read yet. */
+  let fallbacks = [];
+  let view = { texts: {}, flags: [] };
+  let refusal = "";
   let isChanged = false;
   let pause = null;
   /** Every type's words and traces for the present choices, from the last reply. */
@@ -13,8 +18,6 @@ window.fit = (() => {
 
   const named = (name) => document.querySelector(`[name="${name}"]`);
   const textOf = (each) => JSON.stringify(each, Object.keys(each).sort());
-  const showFault = (message) =>
-    controls.show("fit", { texts: { "fit-fault": message }, flags: ["fit-fault"] });
 
   const channel = new Channel("fit", {
     next() {
@@ -26,16 +29,54 @@ window.fit = (() => {
 
     replied(reply) {
       if (isChanged) return;
+      if (!reply.flags.includes("fit-table")) return giveUpFile(reply.texts["fit-fault"]);
+      // Files can be large, so Undo reaches back to only one before this.
+      const earlier = fallbacks.at(-1)?.file;
+      if (earlier) undo.keepFiles((each) => each === file || each === earlier);
+      fallbacks = [];
       fitted = reply.fitted;
-      controls.show("fit", reply, () => isChanged || channel.isBusy);
+      view = reply;
+      show();
       page.hearOfFit();
     },
 
-    failed: (message) => isChanged || showFault(message),
+    failed(message, status) {
+      if (isChanged) return;
+      if (status === TOO_LARGE) return giveUpFile(`${file.name}: ${message}`);
+      isChanged = true;
+      channel.stop(message);
+    },
+
     withdrawn() {},
     isOutdated: () => isChanged,
     noted: showProgress,
   });
+
+  /** Shows the last reply, under the reason why a later file could not take its place. */
+  function show() {
+    const stillOpen = refusal && file && `${file.name} is still open.`;
+    const fault = [refusal, stillOpen, view.texts["fit-fault"]].filter(Boolean).join(" ");
+    const texts = { ...view.texts, "fit-fault": fault };
+    const flags = fault ? [...view.flags, "fit-fault"] : view.flags;
+    controls.show("fit", { ...view, texts, flags }, () => isChanged || channel.isBusy);
+  }
+
+  function refuse(message) {
+    refusal = message;
+    show();
+  }
+
+  /** Goes back to the file and the answers from before the one that cannot be read. */
+  function giveUpFile(message) {
+    const [unread, fallback] = [file, fallbacks.pop()];
+    ({ file, choices } = fallback ?? { file: null, choices: {} });
+    if (fallback) {
+      undo.keepFiles((each) => each !== unread);
+      refusal = message;
+    } else view = { texts: { "fit-fault": message }, flags: [] };
+    show();
+    refit();
+  }
 
   function showProgress({ sent, total, ahead, share, words }) {
     const [bar, label] = document.querySelector(".fit-progress").children;
@@ -58,16 +99,21 @@ window.fit = (() => {
   /** A step for Undo. A change to `undefined` takes that choice back. */
   function choose(changes, kept = choices) {
     const next = { ...kept, ...changes };
-    if (textOf(next) !== textOf(choices)) undo.recordChoice(choices, next);
-    goTo(next);
+    const after = { file, choices: next };
+    if (textOf(next) !== textOf(choices)) undo.recordChoice({ file, choices }, after);
+    goTo(after);
   }
 
   function goTo(next) {
-    const isSameFit = textOf({ ...next, process: choices.process }) === textOf(choices);
-    const type = isSameFit && fitted?.types[next.process ?? "auto"];
-    choices = next;
-    if (type) showType(type);
-    else refit();
+    const isSameFit =
+      next.file === file &&
+      textOf({ ...next.choices, process: choices.process }) === textOf(choices);
+    const type = isSameFit && fitted?.types[next.choices.process ?? "auto"];
+    ({ file, choices } = next);
+    refusal = "";
+    if (!type) return refit();
+    show();
+    showType(type);
   }
 
   function showType(type) {
@@ -82,18 +128,15 @@ window.fit = (() => {
     page.hearOfFit();
   }
 
-  /** All that belonged to the last file ends here, also its fit if that is still under way. */
+  /** Opens a file in place of the present one, which Undo brings back with its answers. */
   function open(next) {
     reader?.abort();
-    file = next;
-    choices = {};
-    undo.forgetChoices();
-    refit();
-  }
-
-  function refuse(message) {
-    open(null);
-    showFault(message);
+    const after = { file: next, choices: {} };
+    if (file) {
+      fallbacks.push({ file, choices });
+      undo.recordChoice({ file, choices }, after);
+    }
+    goTo(after);
   }
 
   function read(blob, name) {

@@ -1,15 +1,20 @@
 /** Turns what the user does into requests to the page's callback (see `hxsim/web/page.py`). */
 window.page = (() => {
-  /** The last answer's state. */
-  let state = { link: location.search, drafts: [], shape: null };
+  /** The last answer's state. `identities` and `firstUnused` are the server's `Rows`. */
+  let state = { link: location.search, drafts: [], identities: {}, firstUnused: 0, shape: null };
   /**
-   * What the user did since: `{name, value, gesture}` for an entry, with `isPress` for a button
-   * and `isOfTab` if it lies within the open tab; or `{travel}` for Undo and Redo.
+   * What the user did since, in order: `{name, value, gesture}` for an entry, with `isPress` for a
+   * button and `isOfTab` if it lies within the open tab; or `{travel}` for Undo and Redo.
    */
   let queue = [];
   let sent = [];
+  /** The state that a request starts from, and its entries: `{start, entries}`. */
+  let round = null;
+  let answeredRound = null;
   let linkToOpen = location.search;
   let isOpening = false;
+  /** The page does not show its state, so a request is due even if the user has done nothing. */
+  let isBehind = false;
   /** The state that Back or Forward has left, until the one that they lead to is known. */
   let left = null;
   /** The last request was made in a drag, and asked for a lighter plot. */
@@ -17,10 +22,9 @@ window.page = (() => {
   let isDragging = false;
   /** The fit that the last request told of, for the server to word in the user's own form. */
   let fitted;
-  const FAILURES_BEFORE_A_PRESS_IS_DROPPED = 3;
 
   const pair = ({ name, value }) => [name, value];
-  const essence = ({ link, drafts }) => ({ link, drafts });
+  const essence = ({ link, drafts, identities }) => ({ link, drafts, identities });
   const isWaiting = (name) => [...sent, ...queue].some((action) => action.name === name);
 
   const channel = new Channel("page", {
@@ -28,32 +32,31 @@ window.page = (() => {
       isOpening = linkToOpen !== null;
       if (isOpening) {
         state = { ...state, link: linkToOpen, drafts: [], shape: null };
-        linkToOpen = null;
+        linkToOpen = answeredRound = null;
         fitted = undefined;
-        return { link: state.link };
+        return requestFor({ start: state, entries: [] });
       }
-      const hasTravelled = travel();
+      travel();
       const hasNewFit = ![undefined, fitted].includes(fitOnShow());
-      if (!queue.length && !hasTravelled && !hasNewFit && (isDragging || !hurried)) return null;
+      if (!queue.length && !isBehind && !hasNewFit && (isDragging || !hurried)) return null;
       fitted = fitOnShow();
       hurried = isDragging;
       // A request is one gesture's, so that each can be undone alone.
-      const next = queue.findIndex(({ gesture }) => gesture !== queue[0].gesture);
+      const next = queue.findIndex(
+        ({ gesture, isJoined }) => gesture !== queue[0].gesture && !isJoined,
+      );
       sent = queue.splice(0, next < 0 ? queue.length : next);
-      return {
-        link: state.link,
-        shape: state.shape,
-        hurried,
-        fitted,
-        entries: [...state.drafts, ...sent.filter((action) => !action.isPress).map(pair)],
-        pressed: sent.at(-1)?.isPress ? pair(sent.at(-1)) : null,
-      };
+      round = roundOf(sent.filter((action) => !action.isPress));
+      const pressed = sent.at(-1)?.isPress ? pair(sent.at(-1)) : null;
+      return { ...requestFor(round), shape: state.shape, hurried, fitted, pressed };
     },
 
     replied(reply) {
       const before = essence(state);
       if (!state.view) undo.resume(essence(reply));
       state = reply;
+      isBehind = false;
+      if (sent.length) answeredRound = sent.at(-1).isPress ? null : round;
       recordStep(before);
       endPress();
       if (linkToOpen !== null) return;
@@ -65,21 +68,20 @@ window.page = (() => {
       const options = { hurried };
       queueMicrotask(() => plots.show(reply.figure, options));
       if (reply.message) toast(reply.message);
+      if (reply.question) question.ask(reply.question);
     },
 
     failed(message) {
-      const entries = sent.filter((action) => !action.isPress).map(pair);
-      const before = essence(state);
-      state.drafts = [...new Map([...state.drafts, ...entries])];
-      recordStep(before);
-      if (state.view) {
-        Object.assign(state.view.values, Object.fromEntries(entries));
-        state.view.texts.stale = `Out of date. ${message}`;
-        state.view.flags.push("stale");
-        controls.show("page", state.view, isWaiting);
-      }
-      endPress();
-      if (!state.view) connection.offerReload(message);
+      if (!state.view) return connection.offerRetry(message, () => location.reload());
+      const failed = sent;
+      const skip = () => {
+        queue = queue.filter((action) => !failed.includes(action));
+        controls.stopTyping();
+        channel.wake();
+      };
+      isBehind = true;
+      putBack();
+      channel.stop(message, failed.length ? { "Skip this change": skip } : {});
     },
 
     noted({ ahead }) {
@@ -89,39 +91,62 @@ window.page = (() => {
       document.body.classList.toggle("queued", ahead > 0);
     },
 
-    // A newer edit may well be lighter, or lack what the server fails on.
+    // A newer edit may well be lighter, or lack what the server fails on. A click is never given up.
     isOutdated({ failures, isQueued }) {
       if (linkToOpen !== null) return true;
-      if (!queue.length || queue[0].travel) return false;
-      if (sent.at(-1)?.isPress) return failures >= FAILURES_BEFORE_A_PRESS_IS_DROPPED;
+      if (!queue.length || queue[0].travel || sent.at(-1)?.isPress) return false;
       return failures > 0 || isQueued;
     },
 
     withdrawn() {
-      const isReplaced = ({ name }) => queue.some((action) => action.name === name);
-      if (linkToOpen === null) {
-        if (sent.at(-1)?.isPress) toast("The server did not carry out your last click.");
-        queue.unshift(...sent.filter((action) => !action.isPress && !isReplaced(action)));
-        joinGestures();
-      }
-      endPress();
+      if (linkToOpen !== null) return endPress();
+      putBack();
+      joinGestures();
     },
   });
+
+  const requestFor = ({ start, entries }) => ({
+    link: start.link,
+    identities: start.identities,
+    first_unused: state.firstUnused,
+    entries: [...start.drafts, ...entries.map(pair)],
+  });
+
+  /**
+   * Starts each keystroke of a gesture from the state before its first one. So the "15" on the way
+   * to "150" leaves no trace, and an entry that is refused leaves the value that its box had.
+   */
+  function roundOf(entries) {
+    const continues =
+      entries.length && entries[0].gesture === answeredRound?.entries.at(-1).gesture;
+    const all = continues ? [...answeredRound.entries, ...entries] : entries;
+    const isLatest = (entry) => entry === all.findLast(({ name }) => name === entry.name);
+    return {
+      start: continues ? answeredRound.start : essence(state),
+      entries: all.filter(isLatest),
+    };
+  }
+
+  /** Returns what was sent to the head of the queue. */
+  function putBack() {
+    queue.unshift(...sent);
+    sent = [];
+  }
 
   function fitOnShow() {
     if (!state.view?.flags.includes("tab:fit")) return undefined;
     return document.querySelector(".fit-file:not([hidden]) [name=adopt]")?.value;
   }
 
-  /** Goes through the Undos and Redos at the head of the queue, and tells whether any moved. */
+  /** Goes through the Undos and Redos at the head of the queue. */
   function travel() {
-    let hasMoved = false;
     while (queue[0]?.travel) {
       const reached = undo.move(queue.shift().travel, state);
+      if (!reached) continue;
       state = { ...state, ...reached };
-      hasMoved ||= Boolean(reached);
+      answeredRound = null;
+      isBehind = true;
     }
-    return hasMoved;
   }
 
   function recordStep(before) {
@@ -131,12 +156,12 @@ window.page = (() => {
     left = null;
   }
 
-  /** What was withdrawn must go with the newer edits, which may be what makes it bearable. */
+  /** Sends the waiting entries as one request, as a newer one may make an earlier one bearable. */
   function joinGestures() {
     for (const action of queue) {
       if (action.travel) return;
-      action.gesture = queue[0].gesture;
-      if (action.isPress) return; // it can renumber rows, so what follows must wait
+      action.isJoined = true;
+      if (action.isPress) return; // A request ends with its one click.
     }
   }
 
@@ -154,11 +179,11 @@ window.page = (() => {
   }
 
   function enter(values, gesture = {}, isOfTab = true) {
-    const barrier = queue.findLastIndex((action) => action.isPress || action.travel);
-    queue = queue.filter((action, index) => index <= barrier || !(action.name in values));
+    queue = queue.filter((action) => action.gesture !== gesture || !(action.name in values));
     queue.push(
       ...Object.entries(values).map(([name, value]) => ({ name, value, gesture, isOfTab })),
     );
+    if (channel.isStopped) joinGestures();
     channel.wake();
   }
 
@@ -183,6 +208,22 @@ window.page = (() => {
     if (isOurs(button)) press(button.name, button.value, button);
   });
 
+  // A double click counts once, as its second half may land on whatever has taken the button's
+  // place. Only switches, Undo and Redo are meant to be pressed again and again.
+  let lastClicked = null;
+  function dropSecondClick(event) {
+    const clicked = event.target.closest("button, dialog");
+    const isRepeated = clicked === lastClicked && clicked?.matches("[data-on], [data-travel]");
+    if (clicked && event.detail > 1 && !isRepeated) event.stopImmediatePropagation();
+    else lastClicked = clicked;
+  }
+  document.addEventListener("click", dropSecondClick, { capture: true });
+
+  window.addEventListener("beforeunload", (event) => {
+    const isChange = ({ name }) => name !== "tab";
+    if ([...sent, ...queue].some(isChange)) event.preventDefault();
+  });
+
   document.addEventListener("pointerdown", ({ target }) => {
     isDragging = isOurs(target) && target.type === "range";
   });
@@ -205,6 +246,7 @@ window.page = (() => {
 
   window.addEventListener("popstate", () => {
     document.activeElement.blur();
+    question.close();
     if (state.view) left ??= essence(state);
     linkToOpen = location.search;
     queue = [];
@@ -225,6 +267,7 @@ window.page = (() => {
     /** Undo (−1) or Redo (1), in its turn after the edits that are still on their way. */
     travel(direction) {
       controls.stopTyping();
+      question.close();
       queue.push({ travel: direction });
       channel.wake();
     },

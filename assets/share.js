@@ -27,8 +27,11 @@ window.share = (() => {
     const channels = names.map(Channel.named);
     const click = {};
     awaited = click;
-    const isFailing = () => channels.some((channel) => channel.isFailing);
+    const countFailures = () => channels.reduce((sum, channel) => sum + channel.failures, 0);
+    const earlierFailures = countFailures();
+    const isFailing = () => countFailures() > earlierFailures;
     const isBusy = () => channels.some((channel) => channel.isBusy);
+    connection.retryNow();
     for (let waited = 0; isBusy() && !isFailing(); waited += POLL_MS) {
       if (waited >= UNNOTICED_MS) toast("Not ready yet: waiting for the server…");
       await new Promise((resolve) => setTimeout(resolve, POLL_MS));

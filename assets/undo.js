@@ -1,9 +1,9 @@
 /**
  * Undo and Redo: the steps taken, and the buttons and keys that ask `page` to go through them.
  *
- * A state is `{link, drafts}`, so a refused entry comes and goes like any other. A step is what
- * one gesture did: a click, a drag, or a typed number. Choosing a tab is no step.
- * A step on the Fit tab lies between two sets of its choices, and lasts as long as its file.
+ * A state is `{link, drafts, identities}`, so a refused entry comes and goes like any other. A step
+ * is what one gesture did: a click, a drag, or a typed number. Choosing a tab is no step.
+ * On the Fit tab a state is `{file, choices}`, and a step lasts as long as `fit.js` keeps its files.
  */
 window.undo = (() => {
   const MOST_STEPS = 200;
@@ -20,7 +20,7 @@ window.undo = (() => {
 
   const tabOf = ({ link }) => link.match(TAB)?.[0] ?? "";
   const onTab = (state, tab) => ({ ...state, link: state.link.replace(TAB, "") + tab });
-  const textOf = (state) => JSON.stringify(onTab(state, ""));
+  const textOf = ({ link, drafts }) => JSON.stringify([link.replace(TAB, ""), drafts]);
   const stepTowards = (direction) => steps[direction < 0 ? position - 1 : position];
   const hasPaused = () => performance.now() - gesture?.time > PAUSE_MS;
 
@@ -39,9 +39,11 @@ window.undo = (() => {
     showButtons();
   }
 
-  function withoutChoices() {
-    const ofLink = (some) => some.filter((step) => !step.isOfFit);
-    return { steps: ofLink(steps), position: ofLink(steps.slice(0, position)).length };
+  /** The steps and the position, without the Fit tab's steps that have a file not to be kept. */
+  function onlyWithFiles(isKept) {
+    const stays = ({ isOfFit, before, after }) =>
+      !isOfFit || (isKept(before.file) && isKept(after.file));
+    return { steps: steps.filter(stays), position: steps.slice(0, position).filter(stays).length };
   }
 
   function endGesture() {
@@ -94,7 +96,7 @@ window.undo = (() => {
   // The steps outlast a reload, and a Back that leaves the site. An embedded page may be refused.
   window.addEventListener("pagehide", () => {
     try {
-      sessionStorage.setItem(STORAGE_KEY, JSON.stringify(withoutChoices()));
+      sessionStorage.setItem(STORAGE_KEY, JSON.stringify(onlyWithFiles(() => false)));
     } catch {}
   });
 
@@ -137,8 +139,8 @@ window.undo = (() => {
       lastRecorded = null;
     },
 
-    forgetChoices() {
-      ({ steps, position } = withoutChoices());
+    keepFiles(isKept) {
+      ({ steps, position } = onlyWithFiles(isKept));
       showButtons();
     },
 

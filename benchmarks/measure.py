@@ -34,4 +34,8 @@ def ms(time: float) -> str:
 
 def drag_edit(position: float) -> dict[str, object]:
     """What the page sends for one move of the first tuning's slider."""
-    return {"link": "v=1", "shape": [2, 1, 1, 0], "entries": [["c0-slider", str(position)]]}
+    return {
+        "link": "v=1",
+        "shape": [[0, 1], [0], [0], [], [0, 1]],
+        "entries": [["c0-slider", str(position)]],
+    }

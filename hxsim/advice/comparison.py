@@ -5,11 +5,11 @@ from typing import NamedTuple
 from hxsim.advice.feed_forward import compare_peaks
 from hxsim.advice.wording import listed, percent, said_of
 from hxsim.inputs.numerals import readable
+from hxsim.scenario.provenance import Origin, origin_of
 from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
 from hxsim.simulation.run import ControlledRun, Run, has_feed_forward
 from hxsim.simulation.running import run_without_limits, without_noise
-from hxsim.vendor.algorithm import as_new
 
 _ALIKE = 1.05  # a ratio below this is no difference worth a word
 _SLIGHT_OVERSHOOT = 3  # %
@@ -31,19 +31,20 @@ def compare(runs: list[ControlledRun]) -> str:
     if sound:
         sound = _featured(sound)
         # A fit brings its noise unasked, so the sentence looks past it.
-        is_noisy = {"noise", "resolution"} & {*runs[0].scenario.auto}
+        origins = {origin_of(runs[0].scenario, key) for key in ("noise", "resolution")}
+        is_noisy = Origin.PAGE in origins
         compared = [without_noise(run) for run in sound] if is_noisy else sound
         said = _compare_sound(compared, Units.of(runs[0].scenario))
-        clauses.append(said + " (noise apart)" * bool(is_noisy))
+        clauses.append(said + " (noise apart)" * is_noisy)
     return "; ".join(clauses) + "." + _hidden_overshoot(sound)
 
 
 def _featured(runs: list[ControlledRun]) -> list[ControlledRun]:
     """Those that the user named, or else added. One alone is set against the best of the next."""
-    usual = [*Scenario.tunings, *(as_new(runs[0].scenario, each) for each in Scenario.tunings)]
 
     def interest(run: ControlledRun) -> int:
-        return 2 if run.tuning.name else int(run.tuning not in usual)
+        is_added = run.tuning not in Scenario.tunings and run.tuning.origin != "recommended"
+        return 2 if run.tuning.name else int(is_added)
 
     highest = max(map(interest, runs))
     chosen = [run for run in runs if interest(run) == highest]

@@ -1,39 +1,31 @@
 """What feed-forward does to the peak deviation after a load change."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from hxsim.advice.wording import listed
 from hxsim.scenario.parts import load_path_of, model_of
 from hxsim.scenario.units import Units
+from hxsim.simulation.loop import Loop
 from hxsim.simulation.run import ControlledRun
 from hxsim.simulation.running import run_controlled
+from hxsim.vendor.algorithm import simulated_period
 
 _WORSE = 1.02
 _NEGLIGIBLE = 0.005  # of the peak under feedback alone
 
 
 def compare_peaks(runs: list[ControlledRun]) -> str:
-    """Each run with feed-forward is set against its own tuning without. All have load scores."""
+    """Set each run with feed-forward against its own tuning without. All have load scores."""
     scenario, units = runs[0].scenario, Units.of(runs[0].scenario)
-    fed = [run for run in runs if run.loop.feed_forward]
-    alike = [run for run in fed if run.controller == fed[0].controller]
-    alone = _peak(_without_feed_forward(fed[0], runs))
-    is_told_by_kind = len({run.tuning.ff for run in alike}) == len(alike) == len(fed)
-
-    def peak(run: ControlledRun) -> str:
-        size = _peak(run)
-        text = "next to nothing" if size < _NEGLIGIBLE * alone else units.quantity(size, "{pv}", 2)
-        return f"{text} with {f'{run.tuning.ff} feed-forward' if is_told_by_kind else run.name}"
-
-    peaks = [f"{units.quantity(alone, '{pv}', 2)} with feedback alone", *map(peak, fed)]
-    whose = "The peak deviation" if len(alike) == len(runs) - 1 else f"{fed[0].name}: the peak"
-    sentences = [f"{whose} is {listed(peaks)}."]
-    worse = [run.tuning.ff for run in alike if _peak(run) > _WORSE * alone]
-    if "dynamic" in worse:
-        sentences.append("Feed-forward makes it worse here.")
-    elif worse:
-        sentences.append("Static feed-forward makes it worse.")
-    if (late := -load_path_of(scenario).head_start(model_of(scenario))) > scenario.dt / 2:
+    by_feedback: dict[Loop, list[ControlledRun]] = {}
+    for run in runs:
+        if run.loop.feed_forward:
+            by_feedback.setdefault(replace(run.loop, feed_forward=None), []).append(run)
+    sentences = [sentence for fed in by_feedback.values() for sentence in _compare(fed, runs)]
+    if (late := -load_path_of(scenario).head_start(model_of(scenario))) > simulated_period(
+        scenario
+    ) / 2:
         sentences.append(
             f"The load reaches PV {units.duration(late, 2)} sooner than the output can, so no "
             "feed-forward cancels it."
@@ -41,10 +33,35 @@ def compare_peaks(runs: list[ControlledRun]) -> str:
     return " ".join(sentences)
 
 
+def _compare(fed: list[ControlledRun], runs: list[ControlledRun]) -> Iterator[str]:
+    """Word the peaks of runs that have the same feedback, and differ only in feed-forward."""
+    units, baseline = Units.of(fed[0].scenario), _without_feed_forward(fed[0], runs)
+    alone = _peak(baseline)
+    peaks = [f"{units.quantity(alone, '{pv}', 2)} with feedback alone"]
+    by_kind = {run.tuning.ff: _peak(run) for run in fed}
+    for kind, peak in by_kind.items():
+        size = "next to nothing" if peak < _NEGLIGIBLE * alone else units.quantity(peak, "{pv}", 2)
+        peaks.append(f"{size} with {kind} feed-forward")
+    if all(run in fed or run is baseline for run in runs):
+        yield f"The peak deviation is {listed(peaks)}."
+    else:
+        yield f"{baseline.name}: the peak is {listed(peaks)}."
+    worse = [kind for kind, peak in by_kind.items() if peak > _WORSE * alone]
+    if "dynamic" in worse:
+        yield "Feed-forward makes it worse here."
+    elif worse:
+        yield "Static feed-forward makes it worse."
+
+
 def _without_feed_forward(run: ControlledRun, runs: list[ControlledRun]) -> ControlledRun:
     loop = replace(run.loop, feed_forward=None)
     shown = next((each for each in runs if each.loop == loop), None)
-    return shown or run_controlled(run.scenario, replace(run.tuning, ff="off"), run.name)
+    if shown:
+        return shown
+    tuning = replace(run.tuning, ff="off")
+    return run_controlled(
+        run.scenario, tuning, run.name.removesuffix(f" · {run.tuning.ff} feed-forward")
+    )
 
 
 def _peak(run: ControlledRun) -> float:

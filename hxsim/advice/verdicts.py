@@ -2,31 +2,28 @@
 
 from typing import NamedTuple
 
-from hxsim.advice.likeness import fails_in_controller
 from hxsim.simulation.run import ControlledRun
-from hxsim.vendor.settings import missing_span
+from hxsim.simulation.verdict import Reason, verdict_of
 
 
-class Verdict(NamedTuple):
+class Mark(NamedTuple):
     words: str
     look: str  # "robust", "marginal" or "unstable"
 
 
-def verdict_on(run: ControlledRun) -> Verdict:
-    if run.tuning.gain and missing_span(run.scenario):
-        return Verdict("needs the span", "marginal")
-    if failure := run.failure:
-        return Verdict("never reaches SP" if failure.misses_setpoint else "cycles", "unstable")
-    if run.holds_only_for_best_fit:
-        return Verdict("robust only for the best fit", "marginal")
-    if run.verdict != "robust":
-        return Verdict(run.verdict, run.verdict)
-    if fails_in_controller(run):
-        return Verdict("not robust in your controller", "marginal")
-    if "distrusted" in run.scenario.source_flags:
-        return Verdict("robust, if the model holds", "marginal")
-    if run.is_stranded or (run.last_step and run.lasting_offset(run.last_step)):
-        return Verdict("robust, but misses SP", "marginal")
-    if run.scenario.valve_band:  # it may cycle after another change, or too slowly to be seen
-        return Verdict("robust with an ideal valve", "marginal")
-    return Verdict("robust", "robust")
+_MARKS = {
+    Reason.NEEDS_SPAN: Mark("needs the span", "marginal"),
+    Reason.NEVER_ARRIVES: Mark("never reaches SP", "unstable"),
+    Reason.CYCLES: Mark("cycles", "unstable"),
+    Reason.UNCERTAIN_MODEL: Mark("robust only for the best fit", "marginal"),
+    Reason.OTHER_LAW: Mark("not robust in your controller", "marginal"),
+    Reason.DISTRUSTED_MODEL: Mark("robust, if the model holds", "marginal"),
+    Reason.MISSES_SETPOINT: Mark("robust, but misses SP", "marginal"),
+    Reason.STICKY_VALVE: Mark("robust with an ideal valve", "marginal"),
+}
+
+
+def mark_of(run: ControlledRun) -> Mark:
+    """Word a run's verdict. Where its reason has no words of its own, the rating says it all."""
+    rating, reason = verdict_of(run)
+    return _MARKS.get(reason, Mark(rating, rating))

@@ -1,14 +1,15 @@
 """A tuning as the user states it, and the controller that it gives for a process model."""
 
-from dataclasses import KW_ONLY, dataclass
-from typing import Annotated
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Annotated, Any
 
 from hxsim.control import feed_forward
 from hxsim.control.controller import ANTI_WINDUP, TERMS, Controller, Gains
+from hxsim.control.forms import FORMS
 from hxsim.control.processes import PRESETS, Process
 from hxsim.control.rules import DEAD_TIME_RULES
 from hxsim.inputs.errors import InputError
-from hxsim.inputs.parameters import Choice, Number, Text, check_parameters, kinds
+from hxsim.inputs.parameters import Choice, Number, Switches, Text, check_parameters, kinds
 
 RULES = {
     **{preset: preset.capitalize() for preset in PRESETS},
@@ -17,8 +18,15 @@ RULES = {
     "manual": "Manual",
 }
 RULE_TERMS = ("pi", "pid")  # P and PD are for manual tunings only
-OWN_VALUES = ("tc", "kc", "ti", "td")  # given by the user, or else by the rule
-REMEMBERED = ("gain", "action", "ti_off", "td_off")  # by manual tunings only
+NUMBERS = ("tc", "kc", "ti", "td")  # given by the user, or else by the rule
+MANUAL_ONLY = ("gain", "typed_in", "action", "ti_off", "td_off")
+ORIGINS = {
+    "typed": "typed",
+    "fitted": "estimated from the trend",
+    "recommended": "recommended for the fitted model",
+    "best": "found by the search",
+    "map": "picked on the tuning map",
+}
 SHORTEST_PERIOD = 1e-6
 MAX_TUNINGS = 6
 
@@ -138,19 +146,29 @@ class Tuning:
             options=feed_forward.KINDS,
         ),
     ] = "off"
-    # What a manual tuning remembers of the faceplate that it was typed from.
-    gain: Annotated[float | None, Number("Typed gain", low=1e-30, high=1e30, optional=True)] = (
-        None  # the size of Kc in that controller's own units; `study.own_form` derives Kc from it
-    )
+    # What a manual tuning remembers of the faceplate that it was typed from. `gain` is the size of
+    # Kc in that controller's own units, and a scenario derives Kc from it. `typed_in` names that
+    # controller, where it is not the scenario's.
+    gain: Annotated[float | None, Number("Typed gain", low=1e-30, high=1e30, optional=True)] = None
+    typed_in: Annotated[
+        str | None, Choice("Typed in", options={key: key for key in FORMS}, optional=True)
+    ] = None
     action: Annotated[
         str | None,
         Choice("Action", options={"reverse": "reverse", "direct": "direct"}, optional=True),
     ] = None
     ti_off: Annotated[float | None, _time("Ti while switched off", "", "")] = None
     td_off: Annotated[float | None, _time("Td while switched off", "", "")] = None
+    # The options that the user set to their defaults, where a maker's own default would apply.
+    own: Annotated[
+        tuple[str, ...],
+        Switches("Set by the user", options={"wd": "wd", "alpha": "alpha"}, separator="-"),
+    ] = ()
     role: Annotated[
         str | None, Choice("Role", options={"now": "Now", "proposed": "Proposed"}, optional=True)
     ] = None
+    # Left out, it is a preset or rule that the user has, or numbers that they typed.
+    origin: Annotated[str | None, Choice("Origin", options=ORIGINS, optional=True)] = None
     name: Annotated[str, Text("Name", longest=40)] = ""
 
     def __post_init__(self) -> None:
@@ -160,10 +178,10 @@ class Tuning:
         if self.rule != "manual" and self.terms not in RULE_TERMS:
             terms = TERMS[self.terms]
             raise InputError("terms", f"The rule {self.rule} gives PI or PID; {terms} is manual.")
-        for key in REMEMBERED:
+        for key in MANUAL_ONLY:
             if self.rule != "manual" and getattr(self, key) is not None:
                 raise InputError(key, f"The rule {self.rule} does not take {key}: it is manual.")
-        for key in OWN_VALUES:
+        for key in NUMBERS:
             needed = key in needs(self.rule, self.terms)
             if needed != (getattr(self, key) is not None):
                 subject = f"A manual {TERMS[self.terms]}" if self.rule == "manual" else None
@@ -175,10 +193,22 @@ class Tuning:
 
 
 def needs(rule: str, terms: str) -> tuple[str, ...]:
-    """Which of `OWN_VALUES` the user must give."""
+    """Which of `NUMBERS` the user must give."""
     if rule == "manual":
         return ("kc", *(f"t{term}" for term in "id" if term in terms))
     return ("tc",) if rule == "imc" else ()
+
+
+def with_rule(tuning: Tuning, rule: str, **values: Any) -> Tuning:
+    """Give the tuning another rule and these values. Its old numbers go, and its options stay."""
+    blank: dict[str, Any] = dict.fromkeys((*NUMBERS, *MANUAL_ONLY))
+    blank["terms"] = with_integral(tuning.terms)
+    return replace(tuning, rule=rule, **blank | values)
+
+
+def with_integral(terms: str) -> str:
+    """Return the nearest terms that a rule can give: PI for P, and PID for PD."""
+    return "pid" if "d" in terms else "pi"
 
 
 def closed_loop_time(tuning: Tuning, model: Process) -> float | None:

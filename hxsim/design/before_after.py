@@ -3,7 +3,12 @@
 from typing import NamedTuple
 
 from hxsim.simulation.run import ControlledRun
-from hxsim.vendor.settings import AS_FITTED, AS_FOUND, is_present, own_options
+from hxsim.simulation.verdict import verdict_of
+from hxsim.vendor.algorithm import makers_options
+
+# The names of a fit's estimate of the present settings: alone, and beside those that the user gave.
+AS_FOUND = "As found"
+ESTIMATED = "Estimated from the trend"
 
 
 class Change(NamedTuple):
@@ -12,23 +17,22 @@ class Change(NamedTuple):
 
     @staticmethod
     def among(runs: list[ControlledRun]) -> "Change":
-        """As the user chose. Otherwise now is what was found or typed, and the proposal is the
-        most robust of the rest with the least error.
+        """Find the two runs of the before-and-after sheet. A plain comparison has neither.
+
+        Now is only ever what the user or a record said. The page picks a proposal once there is
+        something to propose for: present settings, or a fitted model.
         """
-        present = [run for run in runs if is_present(run.tuning)] or [
-            run
-            for run in runs
-            if run.tuning.rule == "manual" and not (run.tuning.name or run.tuning.role)
-        ]
-        now = min(
-            present, key=lambda run: (not run.tuning.role, run.name != AS_FOUND), default=None
-        )
-        others = [run for run in runs if run is not now and run.tuning.name != AS_FITTED]
-        return Change(now, min(others, key=_rank, default=None))
+        by_role = {run.tuning.role: run for run in reversed(runs)}
+        now, chosen = by_role.get("now"), by_role.get("proposed")
+        if chosen or not (now or runs[0].scenario.source):
+            return Change(now, chosen)
+        others = [run for run in runs if run is not now and run.tuning.origin != "fitted"]
+        return Change(now, min(others, key=_demerits, default=None))
 
 
-def _rank(run: ControlledRun) -> tuple[bool, bool, bool, bool, float]:
-    """A tuning that needs another zone needs the firmware built anew, so it comes second."""
-    is_chosen, fails = run.tuning.role == "proposed", bool(run.failure or not run.margins)
-    usual_zone = own_options(run.scenario, run.tuning).get("zone", run.tuning.zone)
-    return not is_chosen, fails, run.tuning.zone != usual_zone, run.verdict != "robust", run.iae
+def _demerits(run: ControlledRun) -> tuple[bool, bool, bool, float]:
+    """List what counts against a proposal, the gravest first."""
+    fails = bool(run.failure or not run.margins)
+    zone = run.controller.zone
+    needs_new_firmware = zone != makers_options(run.scenario, run.tuning).get("zone", zone)
+    return fails, needs_new_firmware, verdict_of(run).rating != "robust", run.iae

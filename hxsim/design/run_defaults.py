@@ -10,10 +10,12 @@ from hxsim.control.tuning import closed_loop_time
 from hxsim.inputs.numerals import decade, round_down, rounded
 from hxsim.inputs.parameters import Changes, replace_valid
 from hxsim.scenario.checks import MAX_SAMPLES
-from hxsim.scenario.parts import change_times, model_of, unused_schedule
-from hxsim.scenario.provenance import is_chosen
-from hxsim.scenario.scenario import Scenario, is_heat_exchanger
+from hxsim.scenario.parts import change_times, is_heat_exchanger, model_of, unused_schedule
+from hxsim.scenario.provenance import Origin, is_given, with_origin
+from hxsim.scenario.scenario import DEFAULT, Scenario
 from hxsim.scenario.units import Units
+from hxsim.scenario.values import NO_ZOOM
+from hxsim.vendor.algorithm import has_makers_fixed_period
 
 RUN_KEYS = ("sp", "co", "duration", "dt", "time_unit")
 ASSUMED = "assumed"
@@ -22,33 +24,40 @@ _TYPICAL_MOVE = 0.1  # of the output's range
 _CLEAR_OF_SENSOR = 50  # a step of so many times its noise has that within the settling band
 _HEAT_UP = 0.7  # of the power that is left: a printing temperature takes less
 _NEAR_PV0 = 5  # further from the example's, its setpoint means nothing
-_EXAMPLE = Scenario()
 _ALIKE = 2.5  # the factor within which a gain or a time is still the example's
 _MANY_SAMPLES = 50_000
 _LONGEST_IN_SECONDS = 900
 
 
-def pace(scenario: Scenario) -> float:
-    """The aggressive Tc. A bare integrator has none, and is given a round one."""
+def aggressive_tc(scenario: Scenario) -> float:
+    """Return the aggressive preset's Tc in seconds. A bare integrator is given a round one."""
     return model_of(scenario).aggressive_tc or 10.0
 
 
-def settling_time(scenario: Scenario) -> float:
-    """About how long the moderate tuning takes, or a slower one that a fit has called for."""
+def _settling_time(scenario: Scenario) -> float:
+    """Estimate the seconds that the moderate tuning takes, or a fit's slower one."""
     model = model_of(scenario)
-    tc = max([pace(scenario) * model.preset_ratio, *_fitted_tcs(scenario)])
+    tc = max([aggressive_tc(scenario) * model.preset_ratio, *_fitted_tcs(scenario)])
     return max(4.5 * (tc + model.delay), 3 * (model.imc(tc, "pi").ti or 0))
 
 
 def _fitted_tcs(scenario: Scenario) -> list[float]:
-    """A fit's doubt and period may have made its tunings slower than the presets."""
+    """List the Tc of a fitted model's tunings, which its uncertainty may have made slow."""
     times = (closed_loop_time(tuning, model_of(scenario)) for tuning in scenario.tunings)
     return [time for time in times if time] if scenario.source_dt else []
 
 
-def suited(scenario: Scenario, keys: Collection[str]) -> Scenario:
-    """With these of `RUN_KEYS` chosen for the process. A default that suits it stays."""
-    settling = settling_time(scenario)
+def open_run_keys(scenario: Scenario) -> list[str]:
+    """List those of `RUN_KEYS` that the page may choose, as nobody has given them."""
+    return [key for key in RUN_KEYS if not is_given(scenario, key)]
+
+
+def with_suited_run(scenario: Scenario, keys: Collection[str]) -> Scenario:
+    """Choose these of `RUN_KEYS` for the process, and mark them as the page's choice.
+
+    A default that suits the process stays. A zoom into a run that changes is dropped.
+    """
+    settling = _settling_time(scenario)
     fixed = [key for key in ("sp", "co", "load") if key not in (*keys, unused_schedule(scenario))]
     last_fixed = max((time for key in fixed for time, _ in getattr(scenario, key)), default=0)
 
@@ -59,7 +68,7 @@ def suited(scenario: Scenario, keys: Collection[str]) -> Scenario:
         start = _round_time(min(settling, duration if "duration" not in keys else math.inf) / 8)
         if "duration" in keys:
             duration = rounded(start * math.ceil((max(start, last_fixed) + settling) / start), 6)
-    dt = _period(scenario, duration) if "dt" in keys else scenario.dt
+    dt = _period(scenario, duration) if "dt" in keys else _period_in_force(scenario)
     if "duration" in keys:
         duration = min(max(duration, 50 * dt), MAX_SAMPLES * dt)
 
@@ -79,12 +88,22 @@ def suited(scenario: Scenario, keys: Collection[str]) -> Scenario:
         "dt": dt,
         "time_unit": "min" if duration > _LONGEST_IN_SECONDS else "s",
     }
-    return replace_valid(scenario, {key: values[key] for key in RUN_KEYS if key in keys})[0]
+    suited, _ = replace_valid(scenario, {key: values[key] for key in RUN_KEYS if key in keys})
+    if (suited.duration, suited.sp) != (scenario.duration, scenario.sp):
+        suited = replace(suited, **NO_ZOOM)
+    return with_origin(suited, keys, Origin.PAGE)
 
 
-def with_change(scenario: Scenario, key: str) -> Scenario:
-    """One more change in a schedule, halfway through what is left of the run: a suitable step
-    away from rest, or the way back.
+def _period_in_force(scenario: Scenario) -> float:
+    """Return the period that the user's own leads to, whether or not the run suits it yet."""
+    period = FORMS[scenario.form].period
+    return period.nearest(scenario.dt) if scenario.law == "maker" else scenario.dt
+
+
+def with_added_change(scenario: Scenario, key: str) -> Scenario:
+    """Add a change to a schedule, halfway through what is left of the run.
+
+    It is a suitable step away from rest, or else the way back.
     """
     step, move = suitable_moves(scenario)
     cancelled = move / model_of(scenario).steady_output(0, scenario.load_kp)  # by that move
@@ -93,13 +112,13 @@ def with_change(scenario: Scenario, key: str) -> Scenario:
     changes = getattr(scenario, key)
     is_at_rest = not changes or max(changes)[1] == rest
     last = max([0, *change_times(scenario), *(time for time, _ in changes)])
-    added = _change(_halfway_from(last, scenario), rest + size * is_at_rest)
+    added = _change(_halfway_from(last, scenario), rest + size if is_at_rest else rest)
     more: dict[str, Any] = {key: (*changes, *added)}
-    return replace(scenario, **more)
+    return with_origin(replace(scenario, **more), [key], Origin.USER)
 
 
 def _halfway_from(time: float, scenario: Scenario) -> float:
-    """To the end of the run, as a round number in the unit shown."""
+    """Find the time halfway to the end of the run, as a round number in the unit shown."""
     seconds = Units.of(scenario).seconds
     wait = max((scenario.duration - time) / 2, scenario.duration / 100)
     mark = seconds * decade(wait / seconds)
@@ -107,8 +126,8 @@ def _halfway_from(time: float, scenario: Scenario) -> float:
 
 
 def is_ill_suited(scenario: Scenario) -> bool:
-    """Whether the response is a mere spike, or the setpoint belongs to some other process."""
-    is_spike = scenario.duration > 30 * settling_time(scenario) and len(scenario.sp) < 2
+    """Tell whether the response is a mere spike, or the setpoint is some other process's."""
+    is_spike = scenario.duration > 30 * _settling_time(scenario) and len(scenario.sp) < 2
     step, _ = suitable_moves(scenario)
     is_foreign = scenario.sp == Scenario.sp and not _is_moderate(
         scenario, Scenario.sp[0][1] - scenario.pv0, step
@@ -117,8 +136,11 @@ def is_ill_suited(scenario: Scenario) -> bool:
 
 
 def _is_like_the_example(scenario: Scenario) -> bool:
-    """Its long wait for the step comes from the article on it, and is no use to another process."""
-    example = model_of(_EXAMPLE).outline
+    """Tell whether the process is near enough to the heat exchanger to keep its run.
+
+    The long wait for the step comes from the article on it, and is no use to another process.
+    """
+    example = model_of(DEFAULT).outline
     pairs = zip(model_of(scenario).outline, example, strict=True)
     is_near = all(1 / _ALIKE < own / usual < _ALIKE for own, usual in pairs)
     return is_near and is_heat_exchanger(scenario)
@@ -129,12 +151,12 @@ def _change(time: float, level: float) -> Changes:
 
 
 def _round_time(seconds: float) -> float:
-    """Down to a round number of seconds or of minutes."""
+    """Round a time down to a round number of seconds or of minutes."""
     return 60 * round_down(seconds / 60) if seconds > 60 else round_down(seconds)
 
 
 def _period(scenario: Scenario, duration: float) -> float:
-    """The controller's own if it is known. A log shows nothing faster than its rows."""
+    """Choose the controller's own period if it is known, but none faster than a log's rows."""
     own, harmless = FORMS[scenario.form].period, _harmless_period(scenario, duration)
     if scenario.source_dt:
         return own.nearest(max(scenario.source_dt, harmless))
@@ -142,12 +164,14 @@ def _period(scenario: Scenario, duration: float) -> float:
 
 
 def period_origin(scenario: Scenario) -> str:
-    """Completes "The sample period is …", unless the user has set it."""
+    """Complete the sentence "The sample period is …". It is empty for the user's own period."""
     own = FORMS[scenario.form].period
-    if is_chosen(scenario, "dt"):
+    if has_makers_fixed_period(scenario) or (own.is_fixed and scenario.dt == own.usual):
+        return "the controller's own"
+    if is_given(scenario, "dt"):
         return ""
-    if scenario.dt == own.usual and (own.is_fixed or not scenario.source_dt):
-        return "the controller's own" if own.is_fixed else "the controller's default"
+    if scenario.dt == own.usual and not scenario.source_dt:
+        return "the controller's default"
     if not scenario.source_dt:
         return ASSUMED
     longer = "" if own.nearest(scenario.source_dt) == scenario.dt else "longer than "
@@ -155,9 +179,9 @@ def period_origin(scenario: Scenario) -> str:
 
 
 def _harmless_period(scenario: Scenario, duration: float) -> float:
-    """So short that it hardly changes a response, a margin or the best tuning."""
+    """Choose a period so short that it hardly changes a response, a margin or the best tuning."""
     model = model_of(scenario)
-    by_delay = model.delay / _PERIODS_PER_DELAY or pace(scenario) / 5
+    by_delay = model.delay / _PERIODS_PER_DELAY or aggressive_tc(scenario) / 5
     harmless = min(by_delay, model.longest_period[0])
     if duration / _MANY_SAMPLES <= Scenario.dt <= min(1.5 * by_delay, model.longest_period[0]):
         return Scenario.dt
@@ -165,25 +189,28 @@ def _harmless_period(scenario: Scenario, duration: float) -> float:
     return round_down(harmless) if round_down(harmless) >= shortest else round_down(2.5 * shortest)
 
 
-def _kick(scenario: Scenario) -> float:
-    """The aggressive tuning's largest move of CO, for a setpoint step of 1."""
-    model, tc = model_of(scenario), max(pace(scenario), min(_fitted_tcs(scenario), default=0))
+def _largest_move(scenario: Scenario) -> float:
+    """Estimate the aggressive tuning's largest move of CO, for a setpoint step of 1."""
+    model, tc = (
+        model_of(scenario),
+        max(aggressive_tc(scenario), min(_fitted_tcs(scenario), default=0)),
+    )
     return max(abs(model.imc(tc, "pi").kc), 1 / abs(model.outline.kp))
 
 
 def _is_moderate(scenario: Scenario, step: float, suitable: float) -> bool:
-    """Whether a setpoint step is large enough to mean something, and leaves CO room to answer."""
+    """Tell whether a setpoint step is large enough to see, and leaves CO room to answer."""
     limit = scenario.co_max if step * model_of(scenario).gain > 0 else scenario.co_min
-    return abs(suitable) / 30 < abs(step) < abs(limit - scenario.co0) / _kick(scenario)
+    return abs(suitable) / 30 < abs(step) < abs(limit - scenario.co0) / _largest_move(scenario)
 
 
 def suitable_moves(scenario: Scenario) -> tuple[float, float]:
-    """A setpoint step and an output step, towards the side with more room."""
+    """Choose a setpoint step and an output step, towards the side with more room."""
     kp = model_of(scenario).outline.kp
     room = max(scenario.co_max - scenario.co0, scenario.co_min - scenario.co0, key=abs)
     typical = abs(kp) * _TYPICAL_MOVE * (scenario.co_max - scenario.co_min)
     visible = _CLEAR_OF_SENSOR * max(scenario.noise, scenario.resolution) * bool(scenario.source)
-    step = max(min(abs(room) / (2 * _kick(scenario)), max(typical, visible)), 1e-30)
+    step = max(min(abs(room) / (2 * _largest_move(scenario)), max(typical, visible)), 1e-30)
     move = math.copysign(round_down(max(step / abs(kp), 1e-30)), room)
     if _heats_through_zone(scenario):
         return rounded(_HEAT_UP * kp * room, 2), move
@@ -191,7 +218,7 @@ def suitable_moves(scenario: Scenario) -> tuple[float, float]:
 
 
 def _heats_through_zone(scenario: Scenario) -> bool:
-    """A step that stays inside the controller's zone would hide what the zone does."""
+    """Tell whether the step must be a heat-up, as a smaller one would hide the control zone."""
     model, room = model_of(scenario), scenario.co_max - scenario.co0
     is_heater = model.gain > 0 and model.lag > 0 and room >= scenario.co0 - scenario.co_min
     return is_heater and bool(FORMS[scenario.form].zone)

@@ -15,7 +15,7 @@ from hxsim.simulation.scores import SETTLING_BAND
 
 
 def time_window(scenario: Scenario) -> Span:
-    """The user's zoom, or else from a little before the first change."""
+    """Return the user's zoom, or else the run from a little before its first change."""
     if scenario.zoom and _overlaps(scenario.zoom, (0, scenario.duration)):
         return max(scenario.zoom[0], 0), min(scenario.zoom[1], scenario.duration)
     first = _first_change(scenario)
@@ -26,7 +26,7 @@ def time_window(scenario: Scenario) -> Span:
 
 
 def response_window(scenario: Scenario, runs: list[Run]) -> Span:
-    """From just before the first change until every run has come to rest after it."""
+    """Find the stretch from just before the first change until every run has come to rest."""
     first = _first_change(scenario)
     later = (time for time in change_times(scenario) if time > first)
     end = min([scenario.duration, *later])
@@ -46,7 +46,7 @@ def _moving_until(run: Run, start: float, end: float) -> float:
 
 
 def without_empty_zooms(scenario: Scenario, runs: list[Run]) -> Scenario:
-    """A zoom that an edit has left without data would look like a broken plot."""
+    """Drop any zoom that an edit has left without data, as it would look like a broken plot."""
     if not (scenario.zoom or scenario.zoom_pv or scenario.zoom_co):
         return scenario
     if scenario.zoom and not _overlaps(scenario.zoom, (0, scenario.duration)):

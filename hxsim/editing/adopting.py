@@ -1,120 +1,150 @@
-"""Taking a fitted model into the present comparison, without undoing what the user set."""
+"""Taking a fitted model into the comparison.
+
+The result starts from the fit. Of the earlier scenario it gets the user's preferences, and, if it
+is the same loop, what they set by hand. Nothing else can reach it.
+"""
 
 import math
 from dataclasses import replace
 from typing import Any
 
-from hxsim.control.processes import PRESETS
+from hxsim.control.processes import PRESETS, PROCESSES
 from hxsim.control.tuning import MAX_TUNINGS, Tuning, gains
-from hxsim.design.proposals import proposed, slowed, with_proposals
-from hxsim.design.run_defaults import pace, with_change
-from hxsim.editing.following import NO_ZOOM, unchosen, with_suited_run
+from hxsim.design.before_after import ESTIMATED
+from hxsim.design.examples import began_as_example, lesson_of
+from hxsim.design.proposals import slowed, with_proposals
+from hxsim.design.run_defaults import (
+    RUN_KEYS,
+    aggressive_tc,
+    open_run_keys,
+    with_added_change,
+    with_suited_run,
+)
+from hxsim.editing.consequences import with_guessed_limit_at_span, without_outdated_best
+from hxsim.editing.controller import with_form
 from hxsim.editing.process import PLANT_AS_MODELLED, with_type
-from hxsim.editing.tunings import suited_to
+from hxsim.editing.tunings import edit_tuning, nearest_valid
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import excerpt, rounded
 from hxsim.inputs.parameters import LARGEST, kinds, replace_valid
-from hxsim.scenario.parts import has_load_path, keywords_of, model_of
-from hxsim.scenario.provenance import LIMITS, as_chosen, as_guessed, is_chosen
-from hxsim.scenario.scenario import Scenario
-from hxsim.vendor.algorithm import as_new, with_form
-from hxsim.vendor.settings import (
-    AS_FITTED,
-    AS_FOUND,
-    awaited_span,
-    is_present,
-    own_options,
-    without_spans,
-)
+from hxsim.scenario import old_links
+from hxsim.scenario.parts import has_load_path, model_of
+from hxsim.scenario.provenance import MARKS, Origin, origin_of, with_origin
+from hxsim.scenario.scenario import DEFAULT, Scenario
+from hxsim.scenario.values import NO_ZOOM, PREFERENCES, SOURCE_KEYS
+from hxsim.simulation.loop import Loop
+from hxsim.vendor.settings import span_awaited_by
 
-SOURCE_KEYS = [key for key in kinds(Scenario) if key.startswith("source")]
-_FROM_THE_FILE = ("pv_unit", "co_unit", "noise", "resolution", "valve_band")
-_FROM_A_PRINTER = (*LIMITS, "co_span", "sp")
-_ALIKE = 0.05  # settings that differ by less are the same ones, as far as a fit can tell
-
-
-def adopt(scenario: Scenario, fitted: Scenario) -> Scenario:
-    """`fitted` is the fit's own proposal."""
-    own = _own_tunings(scenario)
-    scenario = _in_form_of(scenario, fitted)
-    adopted = with_signals_of(scenario, fitted)
-    lost = [key for key in ("sp", "co") if not _is_within_reach(adopted, key)]
-    run_keys = {*unchosen(adopted), *lost, *(["dt"] if "printer" in fitted.source_flags else [])}
-    adopted = with_proposals(adopted, run_keys)
-
-    moved = [_moved(scenario.tunings[index], scenario, adopted) for index in own]
-    if all(tuning.rule == "manual" for tuning in moved):
-        moved[:0] = adopted.tunings[: MAX_TUNINGS - len(moved)]
-    adopted = with_suited_run(replace(adopted, tunings=tuple(moved)), run_keys)
-    return _with_as_found(adopted, fitted)
+_MODEL_KEYS = {key for process in PROCESSES.values() for key in process.parameters()}
+_ALWAYS_THE_FITS = {"process", *_MODEL_KEYS, "pv0", "co0", *SOURCE_KEYS, *MARKS}
+_NOT_CARRIED = {*_ALWAYS_THE_FITS, *PREFERENCES, *NO_ZOOM, "tab", "colours", "map_for"}
+# A fit that has found one of these knows better than what was typed before it.
+_MEASURED = {key: key for key in ("noise", "resolution", "valve_band")} | {
+    "valve_slip": "valve_band"
+}
+_ALIKE = 0.05  # Settings that differ by less are the same ones, as far as a fit can tell.
+_ANY_PROCESS = Tuning("imc", tc=1e-6)  # It stands in until the tunings are known.
 
 
-def with_signals_of(scenario: Scenario, fitted: Scenario) -> Scenario:
-    """With the fit's model, and no tuning to speak of. What its file states wins, and what it
-    guessed fills in whatever the user has not set.
+def read_fit(query: str) -> Scenario:
+    return old_links.upgraded(Scenario.from_query(query))
+
+
+def has_users_model(scenario: Scenario) -> bool:
+    """Tell whether the page holds some loop other than the one that it starts with."""
+    is_other = scenario.source or model_of(scenario) != model_of(DEFAULT)
+    return bool(is_other or began_as_example(scenario)) and not lesson_of(scenario)
+
+
+def adopt_first(scenario: Scenario, query: str) -> Scenario:
+    """Adopt a fit where the page has no model of the user's, so that there is nothing to ask.
+
+    What they typed beforehand was meant for this loop, but an example's values were not.
     """
-    scenario = _in_form_of(scenario, fitted)
-    if "printer" in scenario.source_flags:  # those were the last file's, not the user's
-        scenario = as_guessed(without_spans(scenario, ["co_span"]), _FROM_A_PRINTER)
-    scenario = _without_other_units(scenario, fitted)
-    stated = list(_FROM_A_PRINTER) if "printer" in fitted.source_flags else []
-    guessed = [key for key in _guessed(scenario, fitted) if key not in stated]
-    taken = ("pv0", "co0", *SOURCE_KEYS, *stated, *guessed)
-    values: dict[str, Any] = {key: getattr(fitted, key) for key in taken}
-    zone = own_options(scenario, scenario.tunings[0]).get("zone")
-    adopted = replace(
-        with_type(scenario, fitted.process),
-        **keywords_of(model_of(fitted)) | values | PLANT_AS_MODELLED | NO_ZOOM,
-        tunings=(Tuning("imc", tc=1e-6, zone=zone, role="now"),),  # it keeps the zone known
-        tab="response",
-    )
-    return as_chosen(as_guessed(adopted, guessed), stated)
+    return adopt_for_same_loop(emptied(scenario) if lesson_of(scenario) else scenario, query)
 
 
-def _without_other_units(scenario: Scenario, fitted: Scenario) -> Scenario:
-    """Where the file states another unit, what was typed in the earlier one is in question."""
-    other = [
-        signal
-        for signal in ("pv", "co")
-        if (old := getattr(scenario, f"{signal}_unit"))
-        and getattr(fitted, f"{signal}_unit") not in ("", old)
-    ]
-    if "pv" in other and has_load_path(scenario):
-        caveat = f"The load's gain was given for a PV in {scenario.pv_unit}: enter it again."
-        scenario = replace(scenario, load_caveat=caveat)
-    return without_spans(scenario, [f"{signal}_span" for signal in other])
+def adopt_for_another_loop(scenario: Scenario, query: str) -> Scenario:
+    return adopt_for_same_loop(emptied(scenario), query)
+
+
+def emptied(scenario: Scenario) -> Scenario:
+    """Keep only the user's preferences."""
+    return Scenario(**{key: getattr(scenario, key) for key in PREFERENCES})
+
+
+def adopt_for_same_loop(scenario: Scenario, query: str) -> Scenario:
+    fitted = read_fit(query)
+    before = _in_form_of(scenario, fitted)
+    adopted = with_model_of(before, fitted)
+    run_keys = open_run_keys(adopted)
+    carried = _carried_tunings(before, adopted)
+    # The present settings take part, as their zone is the firmware's.
+    present = [tuning for tuning in carried if tuning.role == "now"][:1]
+    adopted = with_proposals(replace(adopted, tunings=(*present, _ANY_PROCESS)), run_keys)
+    carried = [_adapted(tuning, before, adopted) for tuning in carried]
+    tunings = _with_estimate(carried, adopted, fitted)
+    offered = _offered(before, adopted, tunings)
+    adopted = with_suited_run(replace(adopted, tunings=(*offered, *tunings)), run_keys)
+    return without_outdated_best(before, adopted)
 
 
 def _in_form_of(scenario: Scenario, fitted: Scenario) -> Scenario:
-    is_named = fitted.form not in (Scenario.form, scenario.form)
-    return with_form(scenario, {"form": fitted.form}) if is_named else scenario
+    """Choose the controller that the file names, or else the user's, with its maker's law."""
+    return with_form(scenario, scenario.form if fitted.form == Scenario.form else fitted.form)
 
 
-def _own_tunings(scenario: Scenario) -> list[int]:
-    """The places of those that did not come with the page, or from an earlier fit."""
-    offered = proposed(scenario) if scenario.source_dt else Scenario.tunings
-    unasked = {as_new(scenario, tuning) for tuning in offered}
-    fitted = {AS_FITTED, AS_FOUND} if "found" in scenario.source_flags else {AS_FITTED}
-    tunings = dict(enumerate(scenario.tunings))
-    kept = {index: each for index, each in tunings.items() if each.name not in fitted}
-    by_rule = [each for each in kept.values() if each.rule != "manual"]
-    if all(as_new(scenario, each) in unasked for each in by_rule):
-        return [index for index, each in kept.items() if as_new(scenario, each) not in unasked]
-    return list(kept)
+def with_model_of(scenario: Scenario, fitted: Scenario) -> Scenario:
+    """Join the fit's model and signals with what the user set, but with none of the tunings."""
+    before = with_type(_in_form_of(scenario, fitted), fitted.process)
+    # The earlier run is only a valid one to start from. What is not the user's is chosen anew.
+    stated = [key for key in RUN_KEYS if origin_of(fitted, key) is Origin.FILE]
+    run_keys = [key for key in RUN_KEYS if key not in stated]
+    start = {key: getattr(before, key) for key in (*PREFERENCES, *run_keys)}
+    adopted = replace(fitted, **start, tunings=(_ANY_PROCESS,), tab="response")
+    adopted = with_origin(adopted, run_keys, Origin.PAGE)
+
+    kept = {key: getattr(before, key) for key in set_by_user(before) if _holds(key, before, fitted)}
+    adopted, refused = replace_valid(adopted, kept)
+    out_of_reach = [key for key in ("sp", "co") if not _is_within_reach(adopted, key)]
+    adopted = with_origin(adopted, kept.keys() - {*refused, *out_of_reach}, Origin.USER)
+    if "pv" in _in_other_units(before, fitted) and has_load_path(adopted):
+        caveat = "The load's gain was given for a PV in another unit: enter it again."
+        adopted = replace(adopted, load_caveat=caveat)
+    return with_guessed_limit_at_span(adopted)
 
 
-def _guessed(scenario: Scenario, fitted: Scenario) -> list[str]:
-    """The user's limits stay if the record's CO0 lies within them."""
-    limits = [key for key in LIMITS if not is_chosen(scenario, key)]
-    low, high = (getattr(fitted if key in limits else scenario, key) for key in LIMITS)
-    if not (low <= fitted.co0 <= high and low < high):
-        limits = list(LIMITS)
-    stated = [key for key in _FROM_THE_FILE if getattr(fitted, key) or not is_chosen(scenario, key)]
-    return limits + stated + (["valve_slip"] if "valve_band" in stated else [])
+def set_by_user(scenario: Scenario) -> list[str]:
+    """List the values of this loop that the user set, other than its model and tunings."""
+    keys = (key for key in kinds(Scenario) if key not in _NOT_CARRIED)
+    return [key for key in keys if origin_of(scenario, key) is Origin.USER]
+
+
+def _holds(key: str, before: Scenario, fitted: Scenario) -> bool:
+    """Tell whether a value that the user set for this loop is still good after the fit."""
+    if key in PLANT_AS_MODELLED or origin_of(fitted, key) is Origin.FILE:
+        return False
+    if key in _MEASURED and getattr(fitted, _MEASURED[key]):
+        return False
+    unit = getattr(kinds(Scenario)[key], "unit", "")
+    return not any(f"{{{signal}}}" in unit for signal in _in_other_units(before, fitted))
+
+
+def _in_other_units(before: Scenario, fitted: Scenario) -> list[str]:
+    """Name the signals that the file may give on another scale: "pv", "co" or both."""
+    signals = []
+    for signal in ("pv", "co"):
+        key = f"{signal}_unit"
+        old, new = getattr(before, key), getattr(fitted, key)
+        # A file without a unit cannot confirm an earlier file's, but does not dispute the user's.
+        was_a_files = origin_of(before, key) in (Origin.FILE, Origin.PAGE)
+        if new != old and (new or was_a_files):
+            signals.append(signal)
+    return signals
 
 
 def _is_within_reach(scenario: Scenario, key: str) -> bool:
-    """A setpoint or a manual output of the earlier process may mean nothing to this one."""
+    """Tell whether the output can hold each level of a schedule, `sp` or `co`."""
     model = model_of(scenario)
     outputs = (
         level if key == "co" else scenario.co0 + model.steady_output(level - scenario.pv0, 0)
@@ -123,40 +153,70 @@ def _is_within_reach(scenario: Scenario, key: str) -> bool:
     return all(scenario.co_min <= output <= scenario.co_max for output in outputs)
 
 
-def _moved(tuning: Tuning, before: Scenario, adopted: Scenario) -> Tuning:
-    """IMC keeps its place on the slider, and like a preset is slowed until it holds."""
+def _carried_tunings(before: Scenario, adopted: Scenario) -> list[Tuning]:
+    """List the present settings and the user's own tunings, without what the page had offered."""
+    by_rule = [each for each in before.tunings if each.rule != "manual" and each.role != "now"]
+    are_defaults = all(tuning in DEFAULT.tunings for tuning in by_rule)
+    # A Kc is in CO per PV unit, so on another scale it is no longer what the controller has.
+    is_rescaled = has_users_model(before) and bool(_in_other_units(before, adopted))
+    carried = []
+    for tuning in before.tunings:
+        if tuning.role == "now" and not (is_rescaled and not tuning.gain):
+            # The controller has these numbers, which must not follow a rule to the new model.
+            carried.append(edit_tuning(tuning, before, "rule", "manual"))
+        elif tuning.origin in ("recommended", "fitted") or (are_defaults and tuning in by_rule):
+            continue
+        else:
+            carried.append(replace(tuning, role=None) if tuning.role == "now" else tuning)
+    return [nearest_valid(adopted, each) if each.rule == "manual" else each for each in carried]
+
+
+def _adapted(tuning: Tuning, before: Scenario, adopted: Scenario) -> Tuning:
+    """Keep IMC's place on the slider, and slow it or a preset until it holds on the new model."""
     if tuning.tc:
-        tc = rounded(tuning.tc * pace(adopted) / pace(before), 3)
+        tc = rounded(tuning.tc * aggressive_tc(adopted) / aggressive_tc(before), 3)
         tuning = replace(tuning, tc=min(max(tc, 1e-6), LARGEST))
-    tuning = suited_to(adopted, tuning)
+    tuning = nearest_valid(adopted, tuning)
     if tuning.rule != "imc" and tuning.rule not in PRESETS:
         return tuning
     return replace(slowed(adopted, tuning), name=tuning.name, role=tuning.role)
 
 
-def _with_as_found(scenario: Scenario, fitted: Scenario) -> Scenario:
-    """What the user typed as found stays. The fit's own stands beside it if it differs."""
-    found = next((each for each in fitted.tunings if each.name == AS_FOUND), None)
-    if not found:
-        return scenario
-    found, model = as_new(scenario, found), model_of(scenario)
-    typed = [each for each in scenario.tunings if each.rule == "manual" and is_present(each)]
-    if typed:
-        scenario = replace(scenario, source_flags=tuple({*scenario.source_flags} - {"found"}))
-        pairs = zip(gains(typed[0], model), gains(found, model), strict=True)
-        is_same = all(math.isclose(a or 0, b or 0, rel_tol=_ALIKE) for a, b in pairs)
-        if is_same and not awaited_span(scenario):
-            return scenario
-        found = replace(found, name=AS_FITTED)
-    # Where there is no room, a rule gives way: it is one click to get it back.
-    rules = [each for each in scenario.tunings if each.rule != "manual"]
-    spare = rules[-1] if rules and len(scenario.tunings) == MAX_TUNINGS else None
-    kept = [each for each in scenario.tunings if each is not spare]
-    return replace_valid(scenario, {"tunings": (*kept, found)})[0]
+def _with_estimate(tunings: list[Tuning], adopted: Scenario, fitted: Scenario) -> list[Tuning]:
+    """Add the present settings that the record shows, if there is room.
+
+    They replace an earlier record's. Beside those that the user gave, they stand if they differ.
+    """
+    found = next((tuning for tuning in fitted.tunings if tuning.origin == "fitted"), None)
+    now = next((tuning for tuning in tunings if tuning.role == "now"), None)
+    if found and now and now.origin == "fitted":
+        numbers: dict[str, Any] = {key: getattr(found, key) for key in ("terms", "kc", "ti", "td")}
+        return [replace(now, **numbers) if tuning is now else tuning for tuning in tunings]
+    if not found or len(tunings) == MAX_TUNINGS or (now and _are_alike(adopted, now, found)):
+        return tunings
+    return [*tunings, replace(found, role=None, name=ESTIMATED) if now else found]
 
 
-def adopt_as_load(scenario: Scenario, fitted: Scenario) -> Scenario:
-    """For a fit whose input was the disturbance. The process and the tunings stay as they are."""
+def _are_alike(adopted: Scenario, given: Tuning, found: Tuning) -> bool:
+    (given,) = replace(adopted, tunings=(given,)).tunings  # This derives a typed gain's Kc anew.
+    pairs = zip(gains(given, model_of(adopted)), gains(found, model_of(adopted)), strict=True)
+    is_close = all(math.isclose(a or 0, b or 0, rel_tol=_ALIKE) for a, b in pairs)
+    return is_close and not span_awaited_by(adopted, given)
+
+
+def _offered(before: Scenario, adopted: Scenario, carried: list[Tuning]) -> list[Tuning]:
+    """List the proposals to add. A user who compares rules of their own choice gets none."""
+    had_proposals = any(tuning.origin == "recommended" for tuning in before.tunings)
+    if not had_proposals and any(tuning.rule != "manual" for tuning in carried):
+        return []
+    shown = [Loop.of(adopted, tuning) for tuning in carried]
+    new = [tuning for tuning in adopted.tunings if Loop.of(adopted, tuning) not in shown]
+    return new[: MAX_TUNINGS - len(carried)]
+
+
+def adopt_as_load(scenario: Scenario, query: str) -> Scenario:
+    """Take a fit whose input was the disturbance as the load's path. The process stays."""
+    fitted = read_fit(query)
     path = model_of(fitted)
     if not (path.lag and model_of(scenario).lag):
         raise InputError("load_kp", "Where PV ramps, type the load's gain in the output's units.")
@@ -169,13 +229,13 @@ def adopt_as_load(scenario: Scenario, fitted: Scenario) -> Scenario:
     caveat = f"The load's path was fitted to {fitted.source}. {fitted.source_verdict}"
     adopted = replace(
         scenario,
-        load=(),  # any earlier one was in another unit
+        load=(),  # Any earlier one was in another unit.
         load_kp=path.gain,
         load_tp=rounded(path.lag, 4),
         load_theta=rounded(path.delay, 4),
         load_unit=fitted.co_unit,
-        load_caveat=excerpt(caveat, 399) * ("distrusted" in fitted.source_flags),
+        load_caveat=excerpt(caveat, 399) if "distrusted" in fitted.source_flags else "",
         tab="response",
         **NO_ZOOM,
     )
-    return with_change(adopted, "load")
+    return with_added_change(adopted, "load")

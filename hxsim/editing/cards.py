@@ -1,125 +1,112 @@
-"""The commands that add or change a tuning. Each takes a scenario and the button's value."""
+"""What the buttons that add or change a tuning do."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 from hxsim.control.best_tuning import Goal, best_tuning
-from hxsim.control.controller import Gains
-from hxsim.control.tuning import MAX_TUNINGS, RULES, Tuning, controller_of, gains, needs
-from hxsim.editing.entries import (
-    apply,
-    row_of,
+from hxsim.control.tuning import MAX_TUNINGS, RULES, Tuning, gains, needs
+from hxsim.editing.actions import UnknownNameError
+from hxsim.editing.tunings import (
+    DIGITS_KEPT,
+    ON_THE_CARD,
+    as_the_users,
+    edit_tuning,
+    nearest_valid,
+    with_edited_tuning,
 )
-from hxsim.editing.tunings import BEST_FOR, edit_tuning, suited_to
-from hxsim.inputs.numerals import readable, rounded
-from hxsim.inputs.parameters import kinds
+from hxsim.inputs.errors import InputError
+from hxsim.inputs.numerals import excerpt, readable, rounded
 from hxsim.scenario.link import read_tuning
-from hxsim.scenario.parts import model_of, plant_of
-from hxsim.scenario.scenario import Scenario, colours_of
-from hxsim.vendor.algorithm import as_new, unlike
+from hxsim.scenario.parts import colours_of, model_of, plant_of
+from hxsim.scenario.scenario import Scenario
+from hxsim.vendor.algorithm import simulated_controller, simulated_period
 
 _RETUNED = "Retuned"
 
 
 def add_tuning(scenario: Scenario, spec: str) -> Scenario:
-    """The tuning that `spec` gives, written as in a link, or else a rule not yet in use."""
+    """Add the tuning that `spec` gives, written as in a link, or else a rule not yet in use."""
     if spec:
-        tuning = read_tuning(spec)
-        return _with_tuning(scenario, replace(tuning, **unlike(scenario, tuning)))
+        return _with_added(scenario, read_tuning(spec))
     used = {tuning.rule for tuning in scenario.tunings}
     unused = (Tuning(rule) for rule in RULES if rule not in used and not needs(rule, "pi"))
-    defined = (tuning for tuning in unused if suited_to(scenario, tuning) is tuning)
-    tuning = next(defined, suited_to(scenario, Tuning("moderate")))
-    return _with_tuning(scenario, as_new(scenario, tuning))
-
-
-def retune(scenario: Scenario, row_and_spec: str) -> Scenario:
-    """A remedy takes the place of a rule's tuning, and stands beside one that was typed."""
-    row, _, spec = row_and_spec.partition(":")
-    index, tuning = row_of(row)[1], read_tuning(spec)
-    tunings = list(scenario.tunings)
-    if index >= len(tunings) or tunings[index].rule == "manual":
-        return _with_tuning(scenario, replace(tuning, name=_RETUNED, role="proposed"))
-    name = tunings[index].name or _RETUNED * (tuning.rule == "manual")
-    tunings[index] = replace(tuning, name=name, role=tunings[index].role)
-    return replace(scenario, tunings=tuple(tunings))
+    defined = (tuning for tuning in unused if nearest_valid(scenario, tuning) is tuning)
+    return _with_added(scenario, next(defined, nearest_valid(scenario, Tuning("moderate"))))
 
 
 def add_best(scenario: Scenario, _: str) -> Scenario:
-    _with_tuning(scenario, scenario.tunings[0])  # refuses a seventh before the search, not after
-    like = as_new(scenario, Tuning("manual", terms="p", kc=1))
-    limits = scenario.max_ms, scenario.max_noise_gain
-    goal = Goal(scenario.best_terms, scenario.aim, *limits, controller_of(like, model_of(scenario)))
-    kc, ti, td = best_tuning(plant_of(scenario), scenario.dt, goal).gains
-    name = f"{BEST_FOR}{scenario.aim}, Ms {readable(scenario.max_ms)}"
-    return _with_tuning(
-        scenario, as_new(scenario, Tuning("manual", kc=kc, ti=ti, td=td, name=name))
-    )
+    """Search for the best tuning under the controller's law, and add it unless it is there."""
+    _with_added(scenario, scenario.tunings[0])  # This refuses a seventh before the search.
+    like = simulated_controller(scenario, Tuning("manual", terms="p", kc=1))
+    goal = Goal(scenario.best_terms, scenario.aim, scenario.max_ms, scenario.max_noise_gain, like)
+    kc, ti, td = best_tuning(plant_of(scenario), simulated_period(scenario), goal).gains
+    name = f"Best for {scenario.aim}, Ms {readable(scenario.max_ms)}"
+    best = Tuning("manual", kc=kc, ti=ti, td=td, origin="best", name=name)
+    if any(replace(tuning, role=None) == best for tuning in scenario.tunings):
+        raise InputError("add-best", f"“{name}” is already among the tunings.")
+    return _with_added(scenario, best)
 
 
 def add_present(scenario: Scenario, _: str) -> Scenario:
-    """A first card to type over, so that no proposal is lost to it."""
+    """Add a first card for the present settings to be typed into, so that no proposal is lost."""
     like = edit_tuning(scenario.tunings[0], scenario, "rule", "manual")
-    others = (replace(each, role=None) if each.role == "now" else each for each in scenario.tunings)
-    more = replace(scenario, tunings=(replace(like, name="Present settings", role="now"), *others))
+    present = replace(like, name="Present settings", role="now", origin=None)
+    more = replace(scenario, tunings=(present, *_without_role(scenario, "now")))
     colours = colours_of(scenario)
     free = next(colour for colour in range(MAX_TUNINGS) if colour not in colours)
     return replace(more, colours=tuple(str(colour + 1) for colour in (free, *colours)))
 
 
-def beside(scenario: Scenario, remedy: str) -> Scenario:
-    """A remedy for the present settings, such as `c0-zone=15`, is tried on a copy of them."""
-    name, _, value = remedy.partition("=")
-    row = (value if name == "set-ti" else name)[:2]
-    if (index := row_of(row)[1]) >= len(scenario.tunings):
-        return scenario
-    copied = _with_tuning(
-        scenario, replace(scenario.tunings[index], name=_RETUNED, role="proposed")
-    )
-    last = f"c{len(copied.tunings) - 1}"
-    if name == "set-ti":
-        return set_ti(copied, last + value[2:])
-    return apply(copied, {last + name[2:]: value})[0]
+def duplicate(scenario: Scenario, place: int, _: str) -> Scenario:
+    return _with_added(scenario, replace(as_the_users(scenario.tunings[place]), role=None))
 
 
-def give_role(scenario: Scenario, row_and_role: str) -> Scenario:
-    row, _, role = row_and_role.partition(":")
-    others = (replace(each, role=None) if each.role == role else each for each in scenario.tunings)
-    return _edit_card(replace(scenario, tunings=tuple(others)), row, "role", lambda _: role)
-
-
-def flip_sign(scenario: Scenario, row: str) -> Scenario:
-    """A typed gain has no sign, so it gets a direction of its own."""
-    index = row_of(row)[1]
-    if any(tuning.gain for tuning in scenario.tunings[index : index + 1]):
-        return _edit_card(
-            scenario, row, "action", lambda now: "direct" if now.kc > 0 else "reverse"
-        )
-    return _edit_card(scenario, row, "kc", lambda present: -rounded(present.kc, 6))
-
-
-def set_ti(scenario: Scenario, row_and_seconds: str) -> Scenario:
-    row, _, seconds = row_and_seconds.partition(":")
-    return _edit_card(scenario, row, "ti", lambda _: kinds(Tuning)["ti"].read(seconds))
-
-
-def _edit_card(scenario: Scenario, row: str, key: str, value: Callable[[Gains], Any]) -> Scenario:
-    edited, model = row_of(row)[1], model_of(scenario)
-    tunings = [
-        edit_tuning(tuning, scenario, key, value(gains(tuning, model))) if at == edited else tuning
-        for at, tuning in enumerate(scenario.tunings)
-    ]
+def give_role(scenario: Scenario, place: int, role: str) -> Scenario:
+    """Make a tuning "now" or "proposed", in place of any other that was."""
+    tunings = _without_role(scenario, role)
+    tunings[place] = replace(tunings[place], role=role)
     return replace(scenario, tunings=tuple(tunings))
 
 
-def _with_tuning(scenario: Scenario, tuning: Tuning) -> Scenario:
-    """It takes its role from any tuning that had it."""
-    others = (replace(t, role=None) if t.role == tuning.role else t for t in scenario.tunings)
-    return replace(scenario, tunings=(*others, tuning))
+def flip_sign(scenario: Scenario, place: int, _: str) -> Scenario:
+    """Reverse a tuning's direction. A typed gain has no sign, so it gets an action instead."""
+    tuning = scenario.tunings[place]
+    kc = gains(tuning, model_of(scenario)).kc
+    if tuning.gain:
+        flipped = replace(tuning, action="direct" if kc > 0 else "reverse")
+    else:
+        flipped = edit_tuning(tuning, scenario, "kc", -rounded(kc, DIGITS_KEPT))
+    return with_edited_tuning(scenario, place, flipped)
 
 
-def duplicate(scenario: Scenario, row: str) -> Scenario:
-    index = row_of(row)[1]
-    copies = (replace(tuning, role=None) for tuning in scenario.tunings[index : index + 1])
-    return replace(scenario, tunings=(*scenario.tunings, *copies))
+def retune(scenario: Scenario, place: int, spec: str) -> Scenario:
+    """Put a remedy in the place of a rule's tuning, or beside numbers that must not be lost."""
+    tuning, remedy = scenario.tunings[place], read_tuning(spec)
+    if tuning.rule == "manual" or tuning.role == "now":
+        return _with_retuned(scenario, remedy)
+    name = tuning.name or (_RETUNED if remedy.rule == "manual" else "")
+    return with_edited_tuning(scenario, place, replace(remedy, name=name, role=tuning.role))
+
+
+def adjust(scenario: Scenario, place: int, setting: str) -> Scenario:
+    """Apply a remedy such as `zone:15`. The present settings are facts, so there a copy gets it."""
+    key, _, text = setting.partition(":")
+    if key not in ON_THE_CARD:
+        raise UnknownNameError(excerpt(key))
+    tuning = scenario.tunings[place]
+    adjusted = edit_tuning(tuning, scenario, key, ON_THE_CARD[key].read(text))
+    if tuning.role == "now":
+        return _with_retuned(scenario, adjusted)
+    return with_edited_tuning(scenario, place, adjusted)
+
+
+def _with_retuned(scenario: Scenario, tuning: Tuning) -> Scenario:
+    proposal = replace(tuning, name=_RETUNED, role="proposed", origin=None)
+    return replace(scenario, tunings=(*_without_role(scenario, "proposed"), proposal))
+
+
+def _with_added(scenario: Scenario, tuning: Tuning) -> Scenario:
+    return replace(scenario, tunings=(*scenario.tunings, tuning))
+
+
+def _without_role(scenario: Scenario, role: str) -> list[Tuning]:
+    return [replace(each, role=None) if each.role == role else each for each in scenario.tunings]

@@ -3,52 +3,41 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from hxsim.design.run_defaults import RUN_KEYS, with_change
+from hxsim.control.forms import FORMS
+from hxsim.design.run_defaults import RUN_KEYS, with_added_change, with_suited_run
 from hxsim.design.zooms import response_window
-from hxsim.editing import cards
-from hxsim.editing.adopting import SOURCE_KEYS, adopt, adopt_as_load
-from hxsim.editing.entries import (
-    ROW_NAME,
-    Entries,
-    UnknownNameError,
-    row_of,
-    rows_of,
-    with_rows,
-)
-from hxsim.editing.following import with_suited_run
+from hxsim.editing import adopting, cards
+from hxsim.editing.actions import CARDS, Action, Rows, UnknownNameError, rows_of, with_rows
+from hxsim.editing.controller import with_form
 from hxsim.editing.process import PLANT_AS_MODELLED
+from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import excerpt
 from hxsim.inputs.parameters import Span, kinds
-from hxsim.scenario.provenance import LIMITS, as_chosen
-from hxsim.scenario.scenario import OCCASIONAL_SIGNALS, Scenario, colours_of
+from hxsim.scenario.checks import MAX_SAMPLES, can_run_at
+from hxsim.scenario.parts import colours_of
+from hxsim.scenario.provenance import Origin, is_given, with_origin
+from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.values import FORM_KEYS, LIMITS, OCCASIONAL_SIGNALS, SOURCE_KEYS
 from hxsim.simulation.result import runs_of
-from hxsim.vendor.algorithm import with_own_law
-from hxsim.vendor.settings import FORM_KEYS
 
 
 def _simulate_form(scenario: Scenario, _: str) -> Scenario:
-    return with_own_law(scenario)
+    """Lay the maker's law over the tunings of a link that only names the controller."""
+    period = FORMS[scenario.form].period.nearest(scenario.dt)
+    if is_given(scenario, "duration") and not can_run_at(scenario, period):
+        lengths = f"{period:g} s to {MAX_SAMPLES * period / 60:.0f} min"
+        raise InputError("dt", f"At a period of {period:g} s, the duration must be {lengths}.")
+    return with_form(scenario, scenario.form)
 
 
 def _confirm_limits(scenario: Scenario, _: str) -> Scenario:
-    return as_chosen(scenario, LIMITS)
-
-
-def _remove(scenario: Scenario, row: str) -> Scenario:
-    group, index = row_of(row)
-    rows = rows_of(scenario, group)
-    fewer = with_rows(scenario, group, rows[:index] + rows[index + 1 :])
-    if group != "c":
-        return as_chosen(fewer, [group])
-    colours = [colour for place, colour in enumerate(colours_of(scenario)) if place != index]
-    is_in_order = colours == list(range(len(colours)))
-    return replace(fewer, colours=() if is_in_order else tuple(str(c + 1) for c in colours))
+    return with_origin(scenario, LIMITS, Origin.USER)
 
 
 def _add_change(scenario: Scenario, key: str) -> Scenario:
     if key not in ("sp", "co", "load"):
         raise UnknownNameError(excerpt(key))
-    return as_chosen(with_change(scenario, key), [key])
+    return with_added_change(scenario, key)
 
 
 def _toggle_signal(scenario: Scenario, signal: str) -> Scenario:
@@ -68,7 +57,7 @@ def _zoom(scenario: Scenario, window: str) -> Scenario:
 
 def _lengthen(scenario: Scenario, seconds: str) -> Scenario:
     longer = replace(scenario, duration=kinds(Scenario)["duration"].read(seconds))
-    return _zoom(as_chosen(longer, ["duration"]), "")
+    return _zoom(with_origin(longer, ["duration"], Origin.USER), "")
 
 
 def _match_model(scenario: Scenario, _: str) -> Scenario:
@@ -76,21 +65,14 @@ def _match_model(scenario: Scenario, _: str) -> Scenario:
 
 
 def _mend_valve(scenario: Scenario, _: str) -> Scenario:
-    return replace(scenario, valve_band=0.0, valve_slip=0.0)
+    mended = replace(scenario, valve_band=0.0, valve_slip=0.0)
+    return with_origin(mended, ["valve_band", "valve_slip"], Origin.PAGE)
 
 
 def _open(scenario: Scenario, query: str) -> Scenario:
-    """An example is shown for the user's own controller. Reset, with no query, forgets that too."""
-    keys = (*FORM_KEYS, "pv_span") if query else ()
+    """Show an example in the user's own form. Reset, which has no query, forgets that too."""
+    keys = FORM_KEYS if query else ()
     return replace(Scenario.from_query(query), **{key: getattr(scenario, key) for key in keys})
-
-
-def _adopt(scenario: Scenario, query: str) -> Scenario:
-    return adopt(scenario, Scenario.from_query(query))
-
-
-def _adopt_load(scenario: Scenario, query: str) -> Scenario:
-    return adopt_as_load(scenario, Scenario.from_query(query))
 
 
 def _suit(scenario: Scenario, _: str) -> Scenario:
@@ -101,19 +83,22 @@ def _forget_source(scenario: Scenario, _: str) -> Scenario:
     return replace(scenario, **{key: getattr(Scenario, key) for key in SOURCE_KEYS})
 
 
-COMMANDS: dict[str, Callable[[Scenario, str], Scenario]] = {
+def _remove(scenario: Scenario, group: str, place: int) -> Scenario:
+    rows = rows_of(scenario, group)
+    fewer = with_rows(scenario, group, rows[:place] + rows[place + 1 :])
+    if group != CARDS:
+        return with_origin(fewer, [group], Origin.USER)
+    colours = [colour for at, colour in enumerate(colours_of(scenario)) if at != place]
+    is_in_order = colours == list(range(len(colours)))
+    return replace(fewer, colours=() if is_in_order else tuple(str(c + 1) for c in colours))
+
+
+_COMMANDS: dict[str, Callable[[Scenario, str], Scenario]] = {
     "add-tuning": cards.add_tuning,
     "add-best": cards.add_best,
     "add-present": cards.add_present,
-    "beside": cards.beside,
-    "retune": cards.retune,
-    "give-role": cards.give_role,
     "confirm-limits": _confirm_limits,
     "simulate-form": _simulate_form,
-    "flip-sign": cards.flip_sign,
-    "set-ti": cards.set_ti,
-    "duplicate": cards.duplicate,
-    "remove": _remove,
     "add-change": _add_change,
     "toggle-signal": _toggle_signal,
     "zoom-to": _zoom,
@@ -121,29 +106,48 @@ COMMANDS: dict[str, Callable[[Scenario, str], Scenario]] = {
     "match-model": _match_model,
     "mend-valve": _mend_valve,
     "open": _open,
-    "adopt": _adopt,
-    "adopt-load": _adopt_load,
+    "adopt": adopting.adopt_first,
+    "adopt-same": adopting.adopt_for_same_loop,
+    "adopt-other": adopting.adopt_for_another_loop,
+    "adopt-load": adopting.adopt_as_load,
     "suit": _suit,
     "forget-source": _forget_source,
 }
-# These replace the user's work, so the browser's Back button must lead back to it.
-REPLACING = ("open", "adopt")
+# These take the place of their card, too.
+_CARD_COMMANDS: dict[str, Callable[[Scenario, int, str], Scenario]] = {
+    "duplicate": cards.duplicate,
+    "give-role": cards.give_role,
+    "flip-sign": cards.flip_sign,
+    "retune": cards.retune,
+    "adjust": cards.adjust,
+}
+REPLACING = ("open", "adopt", "adopt-same", "adopt-other")
+# Their result would rest on a value that the user has tried to change.
+NEED_SOUND_ENTRIES = ("add-best", "add-present")
 
 
-def surviving(drafts: Entries, command: str, value: str) -> Entries:
-    """The refused entries that still have a control after a command, under its present name."""
-    if command in REPLACING:
-        return {}
-    if command == "match-model":
-        return {name: text for name, text in drafts.items() if not name.startswith("plant_")}
-    if command != "remove":
-        return drafts
-    group, removed = row_of(value)
-    kept = {}
-    for name, text in drafts.items():
-        match = ROW_NAME.fullmatch(name)
-        if not match or match[1] != group or int(match[2]) < removed:
-            kept[name] = text
-        elif int(match[2]) > removed:
-            kept[f"{group}{int(match[2]) - 1}-{match[3]}"] = text
-    return kept
+def is_command(action: Action) -> bool:
+    if not action.group:
+        return action.key in _COMMANDS
+    return action.key == "remove" or (action.group == CARDS and action.key in _CARD_COMMANDS)
+
+
+def run(scenario: Scenario, button: Action) -> Scenario:
+    """Carry out a command. Raises InputError where it cannot be."""
+    if button.key == "remove":
+        return _remove(scenario, button.group, button.place)
+    if button.group:
+        return _CARD_COMMANDS[button.key](scenario, button.place, button.text)
+    return _COMMANDS[button.key](scenario, button.text)
+
+
+def rows_after(rows: Rows, button: Action) -> Rows:
+    """Follow a command that moves rows. Any other one adds its rows at the end."""
+    if button.key == "remove":
+        return rows.without(button.group, button.place)
+    return rows.with_new_first_card() if button.key == "add-present" else rows
+
+
+def clears(button: Action, refused: Action) -> bool:
+    """Tell whether a command empties the box of a refused entry."""
+    return button.key == "match-model" and refused.key in PLANT_AS_MODELLED

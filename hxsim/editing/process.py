@@ -5,7 +5,7 @@ from typing import Any
 
 from hxsim.control.processes import PROCESSES, Process
 from hxsim.control.tuning import Tuning
-from hxsim.editing.tunings import suited_to
+from hxsim.editing.tunings import nearest_valid
 from hxsim.inputs.numerals import rounded
 from hxsim.inputs.parameters import kinds, replace_valid
 from hxsim.scenario.parts import model_of, plant_of
@@ -16,7 +16,7 @@ _DIGITS = 4
 
 
 def with_type(scenario: Scenario, key: str) -> Scenario:
-    """The model, the plant and the loads become their likenesses in the new type."""
+    """Change the type. The model, the plant and the loads become their likenesses in it."""
     if key == scenario.process:
         return scenario
     old = model_of(scenario)
@@ -37,7 +37,7 @@ def with_type(scenario: Scenario, key: str) -> Scenario:
     # A likeness beyond a parameter's range is left out. Not every rule suits every type.
     blank = replace(scenario, process=key, tunings=(Tuning("imc", tc=1),), **PLANT_AS_MODELLED)
     switched, _ = replace_valid(blank, changes)
-    return replace(switched, tunings=tuple(suited_to(switched, t) for t in scenario.tunings))
+    return replace(switched, tunings=tuple(nearest_valid(switched, t) for t in scenario.tunings))
 
 
 def _likeness(process: Process, key: str) -> Process:

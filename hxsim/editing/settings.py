@@ -9,15 +9,15 @@ from hxsim.editing.tunings import edit_tuning
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import rounded
 from hxsim.inputs.parameters import Number, kinds
+from hxsim.scenario.controller_form import form_of, spans_of
 from hxsim.scenario.parts import model_of
 from hxsim.scenario.scenario import Scenario
-from hxsim.vendor.faceplate import digits_of
 from hxsim.vendor.settings import (
-    form_of,
-    is_plain,
+    digits_of,
     missing_span,
     settings_of,
-    spans_of,
+    shows_ideal_form,
+    span_awaited_by,
     with_settings,
 )
 
@@ -25,9 +25,9 @@ SETTING_KEYS = ("kc", "ti", "td")  # the controls that hold P, I and D
 
 
 def with_setting(tuning: Tuning, scenario: Scenario, key: str, text: str) -> Tuning:
-    """The other two numbers stay as the card shows them. A 0 switches its term off."""
+    """Set P, I or D from its text. The other two stay as shown, and a 0 switches its term off."""
     form, index = form_of(scenario), SETTING_KEYS.index(key)
-    if is_plain(scenario):
+    if shows_ideal_form(scenario):
         kind = kinds(Tuning)[key]
         assert isinstance(kind, Number)
         return edit_tuning(tuning, scenario, key, kind.read(text, form.seconds if index else 1))
@@ -52,11 +52,11 @@ def is_time_setting(scenario: Scenario, key: str) -> bool:
 
 
 def _shown(tuning: Tuning, scenario: Scenario) -> Settings:
-    """Where the form cannot hold the tuning, typing starts from a PI that it can hold."""
+    """Return the card's numbers. Where the form cannot hold the tuning, those of a PI stand in."""
     try:
         return settings_of(scenario, tuning)
     except InputError:
-        if missing_span(scenario):
+        if missing_span(scenario) or span_awaited_by(scenario, tuning):
             return Settings(0, 0, 0)
     model = model_of(scenario)
     kc, ti, _ = gains(tuning, model)

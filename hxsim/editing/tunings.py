@@ -7,81 +7,108 @@ from typing import Any
 from hxsim.control.controller import Gains
 from hxsim.control.margins import ROBUST_MS, margins
 from hxsim.control.tuning import (
-    OWN_VALUES,
-    REMEMBERED,
+    MANUAL_ONLY,
+    NUMBERS,
     Tuning,
     closed_loop_time,
-    controller_of,
     gains,
     needs,
+    with_integral,
+    with_rule,
 )
-from hxsim.design.run_defaults import pace
+from hxsim.design.run_defaults import aggressive_tc
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import rounded
-from hxsim.inputs.parameters import LARGEST, Number
+from hxsim.inputs.parameters import LARGEST, Kind, Number, kinds
 from hxsim.scenario.checks import check_tuning
 from hxsim.scenario.parts import model_of
 from hxsim.scenario.scenario import Scenario
+from hxsim.vendor.algorithm import makers_options, simulated_controller, simulated_period
 
 # Tc grows by the same factor along the slider, and the three presets lie at 0, 1 and 2.
 SLIDER = Number("Speed", key="slider", low=-0.6, high=2.6)
-BEST_FOR = "Best for "  # starts the name of a tuning that the search added
+ON_THE_CARD: dict[str, Kind] = {
+    key: replace(kind, optional=False) if key == "tc" else kind
+    for key, kind in kinds(Tuning).items()
+    if key not in (*MANUAL_ONLY, "own", "role", "origin")
+} | {SLIDER.key: SLIDER}
 DIGITS_KEPT = 6  # of a computed value that becomes the user's own
 
 
+def with_edited_tuning(scenario: Scenario, place: int, edited: Tuning) -> Scenario:
+    """Put an edited tuning in its place. What the user changes becomes theirs."""
+    tunings = list(scenario.tunings)
+    earlier, model = tunings[place], model_of(scenario)
+    if edited == earlier:
+        return scenario
+    # A name or an option does not make the user the author of numbers from a trend or the map.
+    keeps_numbers = gains(edited, model) == gains(earlier, model) and edited.rule == earlier.rule
+    if not (earlier.origin in ("fitted", "map") and keeps_numbers):
+        edited = (
+            as_the_users(edited) if edited.name == earlier.name else replace(edited, origin=None)
+        )
+    tunings[place] = edited
+    return replace(scenario, tunings=tuple(tunings))
+
+
+def as_the_users(tuning: Tuning) -> Tuning:
+    """Drop the tuning's origin, and with it a name that the page gave to call it the best."""
+    return replace(tuning, origin=None, name="" if tuning.origin == "best" else tuning.name)
+
+
 def edit_tuning(tuning: Tuning, scenario: Scenario, key: str, value: Any) -> Tuning:
+    """Set one value of a card, with the rule that this value calls for."""
     if key == SLIDER.key:
-        return _with_rule(tuning, scenario, "imc", tc=rounded(_tc_at(value, scenario), 3))
+        return _switched(tuning, scenario, "imc", tc=rounded(_tc_at(value, scenario), 3))
     if key == "rule":
-        return _with_rule(tuning, scenario, value)
+        return _switched(tuning, scenario, value)
     if key == "terms":
         rule = tuning.rule if "i" in value else "manual"
-        return _with_rule(tuning, scenario, rule, terms=value)
-    if key in OWN_VALUES:
-        return _with_rule(tuning, scenario, "imc" if key == "tc" else "manual", **{key: value})
-    return replace(tuning, **{key: value})
+        return _switched(tuning, scenario, rule, terms=value)
+    if key in NUMBERS:
+        return _switched(tuning, scenario, "imc" if key == "tc" else "manual", **{key: value})
+    own = {*tuning.own} - {key}
+    if key in ("wd", "alpha") and value == getattr(Tuning, key):
+        # Without a mark, this value would yield to the maker's own default.
+        own |= {key} & makers_options(scenario, tuning).keys()
+    return replace(tuning, **{key: value}, own=tuple(own))
 
 
-def _with_rule(tuning: Tuning, scenario: Scenario, rule: str, **given: Any) -> Tuning:
+def _switched(tuning: Tuning, scenario: Scenario, rule: str, **given: Any) -> Tuning:
     """Switch rules or terms. IMC and manual start from the tuning's present values."""
     terms = given.pop("terms", tuning.terms)
     if rule != "manual":
-        terms = _with_integral(terms)
-    values: dict[str, Any] = dict.fromkeys(OWN_VALUES)
-    remembered = {"ti": tuning.ti_off, "td": tuning.td_off}
+        terms = with_integral(terms)
+    values: dict[str, Any] = {}
+    switched_off = {"ti": tuning.ti_off, "td": tuning.td_off}
     for key in needs(rule, terms):
-        known = (given.get(key), getattr(tuning, key), remembered.get(key))
-        own = next((value for value in known if value is not None), None)
-        values[key] = _present_value(tuning, scenario, key) if own is None else own
-    if rule != "manual":
-        values |= dict.fromkeys(REMEMBERED)
-    else:  # a term that is switched off keeps its time for when it is switched on again
-        for key, time in remembered.items():
-            values[f"{key}_off"] = None if values[key] is not None else getattr(tuning, key) or time
-    if "kc" in given:
-        values |= {"gain": None, "action": None}
-    return replace(tuning, rule=rule, terms=terms, **values)
-
-
-def _with_integral(terms: str) -> str:
-    return "pid" if "d" in terms else "pi"
+        known = (given.get(key), getattr(tuning, key), switched_off.get(key))
+        value = next((each for each in known if each is not None), None)
+        values[key] = _present_value(tuning, scenario, key) if value is None else value
+    if rule == "manual":
+        # A term that is switched off keeps its time for when it is switched on again.
+        for key in switched_off.keys() - values.keys():
+            values[f"{key}_off"] = getattr(tuning, key) or switched_off[key]
+        if "kc" not in given:
+            values |= {"gain": tuning.gain, "typed_in": tuning.typed_in, "action": tuning.action}
+    return with_rule(tuning, rule, terms=terms, **values)
 
 
 def _present_value(tuning: Tuning, scenario: Scenario, key: str) -> float:
-    """For a term that the tuning lacks, that of the IMC tuning with the same gain."""
+    """Return a setting. For a term that the tuning lacks, it is that of IMC with the same gain."""
     model, tc = model_of(scenario), equivalent_tc(tuning, scenario)
     if key == "tc":
         return rounded(tc, DIGITS_KEPT)
-    imc: Gains = model.imc(tc, "pid" if key == "td" else _with_integral(tuning.terms))
+    imc: Gains = model.imc(tc, "pid" if key == "td" else with_integral(tuning.terms))
     if key == "ti" and "i" not in tuning.terms:
         return _harmless_ti(tuning, scenario, imc.ti or tc)
     return rounded(getattr(gains(tuning, model), key) or getattr(imc, key), DIGITS_KEPT)
 
 
 def _harmless_ti(tuning: Tuning, scenario: Scenario, ti: float) -> float:
-    """Lengthened until the new integral term costs little of the robustness that there is."""
-    model = model_of(scenario)
-    plant, controller = model.sampled(tuning.dt or scenario.dt), controller_of(tuning, model)
+    """Lengthen Ti until the new integral term costs little of the robustness that there is."""
+    plant = model_of(scenario).sampled(simulated_period(scenario, tuning))
+    controller = simulated_controller(scenario, tuning)
     if without := margins(plant, controller):
         for _ in range(20):
             found = margins(plant, replace(controller, ti=ti))
@@ -91,10 +118,9 @@ def _harmless_ti(tuning: Tuning, scenario: Scenario, ti: float) -> float:
     return min(rounded(ti, 3), LARGEST)
 
 
-def suited_to(scenario: Scenario, tuning: Tuning) -> Tuning:
-    """The tuning, or else the nearest that is defined for the scenario's process and duration."""
-    values: dict[str, Any] = dict.fromkeys((*OWN_VALUES, *REMEMBERED))
-    moderate = replace(tuning, rule="moderate", terms=_with_integral(tuning.terms), **values)
+def nearest_valid(scenario: Scenario, tuning: Tuning) -> Tuning:
+    """Return the tuning, or else the nearest that is defined for this process and duration."""
+    moderate = with_rule(tuning, "moderate")
     for candidate in (tuning, replace(tuning, dt=None), replace(moderate, dt=None)):
         try:
             check_tuning(scenario, candidate)
@@ -105,20 +131,20 @@ def suited_to(scenario: Scenario, tuning: Tuning) -> Tuning:
 
 
 def _tc_at(position: float, scenario: Scenario) -> float:
-    return float(pace(scenario) * model_of(scenario).preset_ratio ** position)
+    return float(aggressive_tc(scenario) * model_of(scenario).preset_ratio ** position)
 
 
 def slider_position(tuning: Tuning, scenario: Scenario) -> float:
-    ratio = equivalent_tc(tuning, scenario) / pace(scenario)
+    ratio = equivalent_tc(tuning, scenario) / aggressive_tc(scenario)
     return min(max(math.log(ratio, model_of(scenario).preset_ratio), SLIDER.low), SLIDER.high)
 
 
 def equivalent_tc(tuning: Tuning, scenario: Scenario) -> float:
-    """The tuning's Tc, or else the one at which IMC comes closest to its gain."""
+    """Return the tuning's Tc, or else the one at which IMC comes closest to its gain."""
     model = model_of(scenario)
     if tc := closed_loop_time(tuning, model):
         return tc
-    wanted, terms = abs(gains(tuning, model).kc), _with_integral(tuning.terms)
+    wanted, terms = abs(gains(tuning, model).kc), with_integral(tuning.terms)
     faster, slower = _tc_at(SLIDER.low, scenario), 1e9
     for _ in range(40):  # by bisection, as IMC's gain falls steadily with Tc
         tc = math.sqrt(faster * slower)

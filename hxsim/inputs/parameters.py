@@ -122,6 +122,7 @@ class Choice(Kind):
 @dataclass(frozen=True, kw_only=True)
 class Switches(Kind):
     options: Mapping[str, str]
+    separator: str = ","
 
     def check(self, value: Any) -> tuple[str, ...]:
         if not isinstance(value, tuple | list) or any(str(v) not in self.options for v in value):
@@ -129,10 +130,10 @@ class Switches(Kind):
         return tuple(option for option in self.options if option in value)
 
     def read(self, text: str) -> tuple[str, ...]:
-        return self.check(items(text.lower()))
+        return self.check(items(text.lower().replace(self.separator, ",")))
 
     def write(self, value: tuple[str, ...]) -> str:
-        return ",".join(value)
+        return self.separator.join(value)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,23 +1,18 @@
 """What a scenario's values must satisfy together. Each check raises InputError."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 from hxsim.control.sampling import periods
 from hxsim.control.tuning import MAX_TUNINGS, Tuning, gains
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import readable
 from hxsim.scenario.parts import model_of
-
-if TYPE_CHECKING:
-    from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.values import Values
 
 MAX_SAMPLES = 200_000
 
 
-def check_scenario(scenario: Scenario) -> None:
+def check_scenario(scenario: Values) -> None:
     _check_limits(scenario)
     _check_valve(scenario)
     _check_samples(scenario.duration, scenario.dt)
@@ -30,13 +25,13 @@ def check_scenario(scenario: Scenario) -> None:
         check_tuning(scenario, tuning)
 
 
-def check_tuning(scenario: Scenario, tuning: Tuning) -> None:
-    """The tuning must suit the scenario's process and duration."""
+def check_tuning(scenario: Values, tuning: Tuning) -> None:
+    """Check that the tuning is defined for the scenario's process, and suits its duration."""
     gains(tuning, model_of(scenario))
     _check_samples(scenario.duration, tuning.dt or scenario.dt)
 
 
-def _check_limits(scenario: Scenario) -> None:
+def _check_limits(scenario: Values) -> None:
     low, high = readable(scenario.co_min, 8), readable(scenario.co_max, 8)
     if scenario.co_min >= scenario.co_max:
         raise InputError(
@@ -50,13 +45,18 @@ def _check_limits(scenario: Scenario) -> None:
         )
 
 
-def _check_valve(scenario: Scenario) -> None:
+def _check_valve(scenario: Values) -> None:
     if scenario.valve_slip > scenario.valve_band:
         raise InputError(
             "valve_slip",
             f"The valve's slip jump ({readable(scenario.valve_slip, 8)}) must not be larger than "
             f"its dead band ({readable(scenario.valve_band, 8)}).",
         )
+
+
+def can_run_at(scenario: Values, dt: float) -> bool:
+    """Tell whether the run has an allowed number of samples at this period, in seconds."""
+    return 1 <= math.floor(periods(scenario.duration, dt)) <= MAX_SAMPLES
 
 
 def _check_samples(duration: float, dt: float) -> None:

@@ -7,13 +7,14 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, ClassVar, Generic, Protocol, TypeVar
+from typing import Any, Generic
 from urllib.parse import parse_qsl, quote, unquote
 
 from hxsim.control.tuning import MAX_TUNINGS, Tuning, needs
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import excerpt, plain
 from hxsim.inputs.parameters import MAX_CHANGES, Changes, Schedule, items, kinds, replace_valid
+from hxsim.scenario.values import AnyScenario, Values
 
 VERSION = "1"
 # The longest link that can be written is under half of this, which leaves room for mangling.
@@ -29,25 +30,10 @@ _TRACKING = re.compile(r"utm_.*|fbclid|gclid")
 _ADDRESS = re.compile(r"^(https?://|/)[^?]*\??|^\?", re.IGNORECASE)
 
 
-class _HasTunings(Protocol):
-    __dataclass_fields__: ClassVar[dict[str, Any]]
-
-    @property
-    def tunings(self) -> tuple[Tuning, ...]: ...
-
-    @property
-    def mode(self) -> str: ...
-
-    @property
-    def co_span(self) -> float: ...
-
-
-Scenario = TypeVar("Scenario", bound=_HasTunings)
-
-
-def write(scenario: Scenario, default: Scenario) -> str:
+def write(scenario: Values, default: Values) -> str:
+    """Write the query string, with only the values that differ from the default's."""
     pairs = [("v", VERSION)]
-    for key, kind in kinds(type(default)).items():
+    for key, kind in kinds(Values).items():
         if (value := getattr(scenario, key)) != getattr(default, key):
             pairs.append((key, kind.write(value)))
     if (specs := _specs(scenario)) != _specs(default):
@@ -62,12 +48,12 @@ def _escape(text: str) -> str:
     return re.sub(r"[.,:]$", lambda end: f"%{ord(end[0]):X}", quote(text, safe=",:"))
 
 
-def _specs(scenario: _HasTunings) -> list[str]:
+def _specs(scenario: Values) -> list[str]:
     return [write_tuning(tuning) for tuning in scenario.tunings]
 
 
 def write_tuning(tuning: Tuning) -> str:
-    """As it stands after `c=`, so without its name."""
+    """Write a tuning as it stands after `c=`, which is without its name."""
     options = (key for key in _OPTIONS if getattr(tuning, key) != getattr(_PLAIN_TUNING, key))
     texts = (f"{key}:{kinds(Tuning)[key].write(getattr(tuning, key))}" for key in options)
     return ",".join([tuning.rule, *texts])
@@ -80,13 +66,13 @@ def read_tuning(spec: str) -> Tuning:
     return tuning
 
 
-def read(query: str, default: Scenario) -> tuple[Scenario, list[InputError]]:
-    """Everything valid in a link, and an error for each part that was left out."""
+def read(query: str, default: AnyScenario) -> tuple[AnyScenario, list[InputError]]:
+    """Read everything valid in a link, and give an error for each part that was left out."""
     reader = _Reader(default)
     return reader.scenario(query), reader.problems
 
 
-def read_strictly(query: str, default: Scenario) -> Scenario:
+def read_strictly(query: str, default: AnyScenario) -> AnyScenario:
     scenario, problems = read(query, default)
     if problems:
         first, *others = problems
@@ -95,7 +81,7 @@ def read_strictly(query: str, default: Scenario) -> Scenario:
 
 
 def _split(query: str) -> list[tuple[str, str]]:
-    """Keys and values, with the damage of mail and chat undone."""
+    """Split a link into keys and values, and undo the damage that mail and chat do to it."""
     if len(query) > MAX_LENGTH or query.count("&") > _MAX_KEYS:
         raise InputError("link", f"It is over {MAX_LENGTH:,} characters or {_MAX_KEYS} keys long.")
     query = _ADDRESS.sub("", query.strip()).partition("#")[0]
@@ -106,14 +92,14 @@ def _split(query: str) -> list[tuple[str, str]]:
     return [(key, text) for key, text in pairs if (key or text) and not _TRACKING.fullmatch(key)]
 
 
-class _Reader(Generic[Scenario]):
+class _Reader(Generic[AnyScenario]):
     """Reads on past a fault, so that one bad value does not cost the rest of the link."""
 
-    def __init__(self, default: Scenario) -> None:
+    def __init__(self, default: AnyScenario) -> None:
         self.default = default
         self.problems: list[InputError] = []
 
-    def scenario(self, query: str) -> Scenario:
+    def scenario(self, query: str) -> AnyScenario:
         pairs = []
         try:
             pairs = _split(query)
@@ -156,7 +142,7 @@ class _Reader(Generic[Scenario]):
     def _values(self, texts: dict[str, str]) -> dict[str, Any]:
         values: dict[str, Any] = {}
         for key, text in texts.items():
-            kind = kinds(type(self.default)).get(key)
+            kind = kinds(Values).get(key)
             if kind is None:
                 self.problems.append(InputError(excerpt(key), "This key is unknown."))
             elif isinstance(kind, Schedule):
@@ -164,7 +150,8 @@ class _Reader(Generic[Scenario]):
             else:
                 with self._noting(key, text):
                     values[key] = kind.read(text)
-        if values.get("co_span") == self.default.co_span:  # said, and so no longer a mere default
+        # A span that the link spells out is given, even if it equals the default.
+        if values.get("co_span") == self.default.co_span:
             values["own"] = (*values.get("own", ()), "co_span")
         return values
 
@@ -182,7 +169,7 @@ class _Reader(Generic[Scenario]):
         return tuple(changes.items())
 
     def _tunings(
-        self, specs: list[str], names: dict[str, str], scenario: Scenario
+        self, specs: list[str], names: dict[str, str], scenario: AnyScenario
     ) -> tuple[Tuning, ...]:
         if len(specs) > MAX_TUNINGS:
             self._note("c", specs[MAX_TUNINGS], f"A link has at most {MAX_TUNINGS} tunings.")
@@ -203,7 +190,7 @@ class _Reader(Generic[Scenario]):
 
 
 def _read_tuning(spec: str) -> tuple[Tuning, list[InputError]]:
-    """With the faults of the options that it can do without. Any other fault is raised."""
+    """Read a tuning, and list the faults of options that it can do without. Others are raised."""
     first, *options = items(plain(spec).lower()) or [""]
     rule = kinds(Tuning)["rule"].read(first)
     texts: dict[str, str] = {}

@@ -1,75 +1,77 @@
-"""Which of a scenario's values the page chose, and which the user did."""
+"""Who set each of a scenario's values.
 
-from __future__ import annotations
+A link stays short by marking only what a value does not show by itself. An unmarked value is
+the default if it equals the default, and otherwise the user's.
+"""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from enum import Enum, auto
 
 from hxsim.scenario.parts import unused_schedule
+from hxsim.scenario.values import LIMITS, SUPPLIED, AnyScenario, Values
 
-if TYPE_CHECKING:
-    from hxsim.scenario.scenario import Scenario
-
-# The values that the page may choose while the user has not, and what it calls them.
-GUESSABLE = {
-    "sp": "setpoint step",
-    "co": "output step",
-    "duration": "duration",
-    "dt": "sample period",
-    "time_unit": "time unit",
-    "co_min": "lower limit",
-    "co_max": "upper limit",
-    "co_span": "output span",
-    "pv_unit": "PV unit",
-    "co_unit": "output unit",
-    "noise": "noise",
-    "resolution": "sensor resolution",
-    "valve_band": "valve dead band",
-    "valve_slip": "valve slip",
-}
-LIMITS = ("co_min", "co_max")
+MARKS = ("auto", "own", "stated")  # the keys that hold the record
 
 
-def _is_default(scenario: Scenario, key: str) -> bool:
-    return bool(getattr(scenario, key) == getattr(type(scenario), key))
+class Origin(Enum):
+    DEFAULT = auto()
+    PAGE = auto()  # chosen or estimated by us, and shown under "Chosen for you"
+    FILE = auto()  # stated by the fitted file
+    USER = auto()
 
 
-def is_chosen(scenario: Scenario, key: str) -> bool:
-    """Whether the user set this value, so that the page must leave it alone."""
-    return key in scenario.own or not (_is_default(scenario, key) or key in scenario.auto)
+def origin_of(scenario: Values, key: str) -> Origin:
+    if key in scenario.own:
+        return Origin.USER
+    if key in scenario.auto:
+        return Origin.PAGE
+    if key in scenario.stated:
+        return Origin.FILE
+    return Origin.DEFAULT if _is_default(scenario, key) else Origin.USER
 
 
-def guessed_keys(scenario: Scenario) -> list[str]:
-    """Those whose values the page chose, and that are in use."""
+def is_given(scenario: Values, key: str) -> bool:
+    """Tell whether the user or a file gave this value, so that the page must leave it alone."""
+    return origin_of(scenario, key) in (Origin.USER, Origin.FILE)
+
+
+def chosen_by_page(scenario: Values) -> list[str]:
+    """List the values in use that the page chose. A span is never chosen, only left unknown."""
     return [key for key in scenario.auto if key not in (unused_schedule(scenario), "co_span")]
 
 
-def has_guessed_limits(scenario: Scenario) -> bool:
-    return any(key in scenario.auto for key in LIMITS)
+def has_guessed_limits(scenario: Values) -> bool:
+    return any(origin_of(scenario, key) is Origin.PAGE for key in LIMITS)
 
 
-def as_chosen(scenario: Scenario, keys: Iterable[str]) -> Scenario:
-    """The user set these, so the page leaves them alone from now on."""
-    chosen = {key for key in keys if key in GUESSABLE}
-    if not chosen:
+def with_origin(scenario: AnyScenario, keys: Collection[str], origin: Origin) -> AnyScenario:
+    """Record who set these values. Keys that only the user can set need no record."""
+    keys = SUPPLIED.keys() & keys
+    if not keys:
         return scenario
-    at_default = {key for key in chosen if _is_default(scenario, key)}
+    marks = {
+        Origin.PAGE: {*scenario.auto} - keys,
+        Origin.USER: {*scenario.own} - keys,
+        Origin.FILE: {*scenario.stated} - keys,
+    }
+    marks[origin] |= {key for key in keys if _needs_mark(scenario, key, origin)}
     return replace(
         scenario,
-        auto=tuple({*scenario.auto} - chosen),
-        own=tuple({*scenario.own} - chosen | at_default),
+        auto=tuple(marks[Origin.PAGE]),
+        own=tuple(marks[Origin.USER]),
+        stated=tuple(marks[Origin.FILE]),
     )
 
 
-def as_guessed(scenario: Scenario, keys: Collection[str]) -> Scenario:
-    """The page chose these. One that is at its default needs no mark, unless it would then pass
-    for a span, or it is a log's period that only happens to be the default.
-    """
-    always = ["co_max", "co_span", *(["dt"] if scenario.source_dt else [])]
-    marked = {key for key in keys if key in always or not _is_default(scenario, key)}
-    return replace(
-        scenario,
-        auto=tuple({*scenario.auto} - {*keys} | marked),
-        own=tuple({*scenario.own} - {*keys}),
-    )
+def _needs_mark(scenario: Values, key: str, origin: Origin) -> bool:
+    if origin is Origin.USER:
+        return _is_default(scenario, key)
+    # The page may treat its own choice of a default as that default, with two exceptions. An upper
+    # limit of 100 would pass for the output's span, and a log's period of 1 s for no one's choice.
+    must_show = key == "co_max" or (key == "dt" and scenario.source_dt is not None)
+    return origin is Origin.FILE or must_show or not _is_default(scenario, key)
+
+
+def _is_default(scenario: Values, key: str) -> bool:
+    return bool(getattr(scenario, key) == getattr(Values, key))

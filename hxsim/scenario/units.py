@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from hxsim.control.processes import PROCESSES
 from hxsim.inputs.numerals import exact, readable, rounded
 from hxsim.inputs.parameters import Number, kinds
-from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.values import Values
 
 _UNNAMED = {"pv": "PV", "co": "CO", "load": "load", "effect": "effect"}
 
@@ -20,7 +20,7 @@ class Units:
     effect: str  # of a load: PV's unit, or the output's where PV ramps
 
     @staticmethod
-    def of(scenario: Scenario) -> "Units":
+    def of(scenario: Values) -> "Units":
         pv, co = scenario.pv_unit, scenario.co_unit
         effect = PROCESSES[scenario.process].load_unit.format(pv=pv, co=co)
         load = scenario.load_unit or (effect if scenario.load_kp == 1 else "")
@@ -40,7 +40,7 @@ class Units:
         return template.format_map(units)
 
     def scale(self, template: str) -> float:
-        """What a shown number is multiplied by to get the stored one."""
+        """Return the factor that turns a number shown in this unit into the stored one."""
         if "{time}" not in template:
             return 1.0
         return 1 / self.seconds if "/{time}" in template else self.seconds
@@ -55,8 +55,8 @@ class Units:
         return self.quantity(seconds, "{time}", digits)
 
     def parameter(self, key: str, value: float, digits: int = 4) -> str:
-        """One of the scenario's numbers, behind its symbol."""
-        kind = kinds(Scenario)[key]
+        """Write one of the scenario's numbers behind its symbol, as in "Tp 1.3 min"."""
+        kind = kinds(Values)[key]
         assert isinstance(kind, Number)
         return f"{kind.short_name} {self.quantity(value, kind.unit, digits)}"
 
@@ -64,7 +64,7 @@ class Units:
         return ", ".join(self.parameter(key, value, digits) for key, value in values.items())
 
     def entry(self, value: float | None, kind: Number, digits: int | None = None) -> str:
-        """The text for an input box: in full, unless it is derived or converted."""
+        """Write a value for its input box: in full, unless it is derived or converted."""
         if value is None:
             return ""
         scale = self.scale(kind.unit)

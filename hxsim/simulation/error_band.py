@@ -24,6 +24,7 @@ class Band:
 
 
 def bands(runs: list[ControlledRun], percent: float) -> list[Band]:
+    """Give each run the spread of PV over the plants that are off by this many percent."""
     affordable = sum(run.grid.size for run in runs) <= MOST_SAMPLES_FOR_ALL_CORNERS
     return [_band(run, percent / 100, affordable) for run in runs]
 

@@ -27,7 +27,7 @@ def csv_pieces(runs: list[Run]) -> Iterator[bytes]:
 
 
 def _text_cell(text: str) -> str:
-    """Quoted for CSV, and marked as text where a spreadsheet would see a formula."""
+    """Quote text for CSV, and mark it as text where a spreadsheet would see a formula."""
     # Spreadsheets in many countries start a new cell at a semicolon.
     text = re.sub(r"(^|;\s*)(?=[=+\-@])", r"\1'", text)
     return '"' + text.replace('"', '""') + '"' if re.search('[",;]', text) else text

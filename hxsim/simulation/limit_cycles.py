@@ -16,6 +16,7 @@ from hxsim.inputs.parameters import Changes
 from hxsim.scenario.scenario import Scenario
 from hxsim.simulation.loop import Loop
 from hxsim.simulation.time_grid import Grid
+from hxsim.vendor.algorithm import as_simulated
 
 _DECAYS = 30  # after which any transient has gone, with time left to watch
 _STUCK_DECAYS = 240  # the integral needs this long to wind through a valve's band a few times
@@ -43,36 +44,43 @@ class Failure(NamedTuple):
         return self.cause == "zone" and not self.low <= self.setpoint <= self.high
 
 
-class _Course(NamedTuple):
+class _Trial(NamedTuple):
     failure: Failure | None
     rests: bool
 
 
 def failure_of(loop: Loop) -> Failure | None:
-    """Its cause is the part without which the loop would not fail."""
+    """Find the limit cycle or the stall of a stable loop, if it has one.
+
+    Its cause is the part without which the loop would not fail.
+    """
     if not (_without_each_part(loop) and loop.margins):
         return None
     for tried in _up_to_each_setpoint(loop):
-        if failure := _trial(tried).failure:
+        if failure := _run_trial(tried).failure:
             *others, (last, _) = _without_each_part(tried).items()
-            cures = (cause for cause, simpler in others if not _trial(simpler).failure)
+            cures = (cause for cause, simpler in others if not _run_trial(simpler).failure)
             return failure._replace(cause=next(cures, last))
     return None
 
 
 def samples_tried(scenario: Scenario) -> int:
-    """About how many the trials of its tunings may take."""
+    """Estimate how many samples the trials of the scenario's tunings may take."""
     shared = bool(scenario.valve_band) + bool(scenario.resolution)
-    return _MOST_SAMPLES * sum(shared + bool(tuning.zone) for tuning in scenario.tunings)
+    zones = (as_simulated(scenario, tuning).zone for tuning in scenario.tunings)
+    return _MOST_SAMPLES * sum(shared + bool(zone) for zone in zones)
 
 
 def comes_to_rest(loop: Loop) -> bool:
-    """For a stable loop. That it shows no cycle is not enough: one may be too slow to be seen."""
-    return _trial(loop).rests
+    """Tell whether a stable loop's output stops moving. A cycle may be too slow to be seen."""
+    return _run_trial(loop).rests
 
 
 def _up_to_each_setpoint(loop: Loop) -> list[Loop]:
-    """A zone may let PV reach one setpoint and not another, so the highest and lowest are tried."""
+    """List the loop, and copies of it that stop at its highest and lowest setpoint.
+
+    A zone may let PV reach one setpoint and not another.
+    """
     if not (loop.controller.zone and loop.sp):
         return [loop]
     by_level = sorted(loop.sp, key=lambda change: change[1])
@@ -88,29 +96,32 @@ def _up_to_each_setpoint(loop: Loop) -> list[Loop]:
 
 
 def _without_each_part(loop: Loop) -> dict[str, Loop]:
-    """The likeliest cause comes last: it is blamed where no other part's removal is a cure."""
+    """Give the loop without each of its nonlinear parts in turn, by the part's name.
+
+    The likeliest cause comes last: it is blamed where no other part's removal is a cure.
+    """
     simpler = {}
     if loop.resolution:
         simpler["sensor"] = replace(loop, resolution=0.0)
     if loop.controller.zone:
-        simpler["zone"] = replace(loop, controller=replace(loop.controller, zone=None))
+        simpler["zone"] = loop.without_zone
     if loop.valve_band:
         simpler["valve"] = loop.with_ideal_valve
     return simpler
 
 
 @lru_cache(maxsize=128)  # an edit usually leaves the other tunings as they were
-def _trial(loop: Loop) -> _Course:
+def _run_trial(loop: Loop) -> _Trial:
     assert loop.margins
     decay = slowest_decay(loop.plant, loop.controller, loop.margins) + loop.plant.natural_time
-    course = _watch(loop, _DECAYS * decay)
-    if loop.valve_band and not (course.failure or course.rests):
+    trial = _watch(loop, _DECAYS * decay)
+    if loop.valve_band and not (trial.failure or trial.rests):
         return _watch(loop, _STUCK_DECAYS * decay)
-    return course
+    return trial
 
 
-def _watch(loop: Loop, length: float) -> _Course:
-    """The second half of so many seconds after the last change."""
+def _watch(loop: Loop, length: float) -> _Trial:
+    """Run the loop for `length` seconds after its last change, and judge the second half."""
     # Where that takes too many samples, a longer period serves, as far as the loop cannot tell.
     harmless = max(loop.plant.delay, loop.plant.natural_time / 10) / _PERIODS_PER_DELAY
     coarser = replace(loop, dt=max(loop.dt, min(length / _MOST_SAMPLES, harmless)))
@@ -121,7 +132,7 @@ def _watch(loop: Loop, length: float) -> _Course:
         loop, last_change = replace(loop, sp=_at_once(loop.sp), load=_at_once(loop.load)), 0
     grid, watched = Grid(loop.dt, last_change + length), int(length / 2 / loop.dt)
     if watched < _FEWEST_SAMPLES:
-        return _Course(None, rests=False)
+        return _Trial(None, rests=False)
     signals = loop.signals(grid)
     pv, co = signals.pv[-watched:], signals.co[-watched:]
     setpoint = max(loop.sp, default=(0, loop.pv0))[1]
@@ -130,12 +141,12 @@ def _watch(loop: Loop, length: float) -> _Course:
 
     if failure.size > slight:
         period = _period(pv)
-        return _Course(failure._replace(period=period * loop.dt) if period else None, rests=False)
+        return _Trial(failure._replace(period=period * loop.dt) if period else None, rests=False)
     # Only a zone can keep an integral from the setpoint, by resetting it again and again.
     is_outside = np.abs(setpoint - pv) > (loop.controller.zone or np.inf) - loop.resolution
     is_reset = loop.controller.ti and is_outside.any() and np.ptp(co) > 0
     rests = np.ptp(co) <= _NEGLIGIBLE * np.ptp(signals.co)
-    return _Course(failure if is_reset else None, bool(rests))
+    return _Trial(failure if is_reset else None, bool(rests))
 
 
 def _at_once(changes: Changes) -> Changes:
@@ -143,7 +154,7 @@ def _at_once(changes: Changes) -> Changes:
 
 
 def _period(pv: Floats) -> float | None:
-    """In samples, if PV swings at least twice and the swings do not die out."""
+    """Measure PV's period in samples, if it swings at least twice and does not die out."""
     earlier, later = np.array_split(pv, 2)
     if np.ptp(later) < _SUSTAINED * np.ptp(earlier):
         return None

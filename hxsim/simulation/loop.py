@@ -9,13 +9,14 @@ from hxsim.control.loop import Signals, closed_loop, open_loop
 from hxsim.control.margins import Margins, margins
 from hxsim.control.processes import Process
 from hxsim.control.sensor import Sensor
-from hxsim.control.tuning import Tuning, controller_of
+from hxsim.control.tuning import Tuning
 from hxsim.control.valve import Valve
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.parameters import Changes
-from hxsim.scenario.parts import load_path_of, model_of, output_of, plant_of
+from hxsim.scenario.parts import load_path_of, output_of, plant_of
 from hxsim.scenario.scenario import Scenario
 from hxsim.simulation.time_grid import Grid
+from hxsim.vendor.algorithm import simulated_controller, simulated_feed_forward, simulated_period
 
 
 @dataclass(frozen=True)
@@ -35,17 +36,16 @@ class Loop:
 
     @staticmethod
     def of(scenario: Scenario, tuning: Tuning) -> "Loop":
-        model, path, dt = model_of(scenario), load_path_of(scenario), tuning.dt or scenario.dt
         return Loop(
             plant=plant_of(scenario),
-            controller=controller_of(tuning, model),
-            feed_forward=None if tuning.ff == "off" else FeedForward.of(tuning.ff, model, path, dt),
-            dt=dt,
+            controller=simulated_controller(scenario, tuning),
+            feed_forward=simulated_feed_forward(scenario, tuning),
+            dt=simulated_period(scenario, tuning),
             output=output_of(scenario),
             pv0=scenario.pv0,
             sp=scenario.sp,
             load=scenario.load,
-            load_path=path,
+            load_path=load_path_of(scenario),
             resolution=scenario.resolution,
             valve_band=scenario.valve_band,
             valve_slip=scenario.valve_slip,
@@ -53,7 +53,7 @@ class Loop:
 
     @property
     def margins(self) -> Margins | None:
-        """Of the linear loop: without limits, zone, valve or sensor steps."""
+        """The margins of the linear loop, or None if it is unstable."""
         return margins(self.plant.sampled(self.dt), self.controller)
 
     @property
@@ -61,18 +61,22 @@ class Loop:
         return replace(self, valve_band=0.0, valve_slip=0.0)
 
     @property
+    def without_zone(self) -> "Loop":
+        return replace(self, controller=replace(self.controller, zone=None))
+
+    @property
     def linear(self) -> "Loop":
-        """As far as its limits allow."""
-        controller = replace(self.controller, zone=None)
-        return replace(self.with_ideal_valve, controller=controller, resolution=0.0)
+        """The loop without its valve, zone and sensor steps. The output's limits remain."""
+        return replace(self.with_ideal_valve.without_zone, resolution=0.0)
 
     def coff(self, grid: Grid) -> Floats | None:
+        """Compute the feed-forward's share of the output at each sample, if there is one."""
         if not self.feed_forward:
             return None
         return self.feed_forward.outputs(grid.signal(self.load, 0.0), self.dt)
 
     def signals(self, grid: Grid, noise: Floats | None = None) -> Signals:
-        """With the whole PV, but without its noise."""
+        """Simulate the loop. The controller sees the noise, but the PV returned is the true one."""
         from_load = load_effect(self.load_path, self.plant, self.load, grid) if self.load else None
         upsets = [each for each in (from_load, noise) if each is not None]
         band, slip = self.valve_band, self.valve_slip
@@ -91,5 +95,5 @@ class Loop:
 
 
 def load_effect(path: LoadPath, plant: Process, load: Changes, grid: Grid) -> Floats:
-    """What the load adds to PV. The plant is linear, so that does not depend on the output."""
+    """Compute what the load adds to PV. The plant is linear, so the output plays no part."""
     return open_loop(path.beside(plant).sampled(grid.dt), grid.signal(load, 0.0))

@@ -54,7 +54,7 @@ class Run:
         return delayed(self.valve, samples, self.scenario.co0)
 
     def columns(self) -> dict[str, Floats]:
-        """Every signal, under its name in data.csv. NaN marks those that do not apply."""
+        """Give every signal, under its name in data.csv. NaN marks those that do not apply."""
         absent = np.full(self.grid.size, np.nan)
         return {
             "time_s": self.grid.times(),
@@ -69,7 +69,7 @@ class Run:
 
 @dataclass(frozen=True, eq=False)
 class ControlledRun(Run):
-    tuning: Tuning
+    tuning: Tuning  # as it is stored; `controller` has any maker's law laid over it
     loop: Loop
     coi: Floats
     cod: Floats
@@ -101,18 +101,14 @@ class ControlledRun(Run):
 
     @cached_property
     def worst_ms(self) -> float:
-        """Over what the fit leaves open; 0 without a fit."""
+        """The highest Ms within the fit's uncertainty, or 0 without a fit."""
         return robustness.worst_ms(plausible_plants(self.scenario), self.grid.dt, self.controller)
 
     @property
-    def holds_only_for_best_fit(self) -> bool:
-        is_robust = robustness.verdict(self.margins) == "robust" and not self.has_wrong_sign
-        return is_robust and self.worst_ms > robustness.ROBUST_MS
-
-    @property
     def is_stranded(self) -> bool:
-        """PV ramps, and has passed the setpoint for good: the output to bring it back is beyond
-        a limit, as in a batch heater that cannot cool.
+        """Whether a ramping PV has passed the setpoint for good.
+
+        The output that would bring it back is beyond a limit, as in a heater that cannot cool.
         """
         scenario, error = self.scenario, float(self.sp[-1] - self.true_pv[-1])
         limit = scenario.co_max if error * self.plant.gain > 0 else scenario.co_min
@@ -124,15 +120,6 @@ class ControlledRun(Run):
     @cached_property
     def failure(self) -> Failure | None:
         return None if self.has_wrong_sign else failure_of(self.loop)
-
-    @property
-    def verdict(self) -> str:
-        found = robustness.verdict(self.margins)
-        # A weak P controller of the wrong sign is stable, but nobody should be told to use it.
-        is_unearned = found == "robust" and (
-            self.has_wrong_sign or self.holds_only_for_best_fit or self.failure
-        )
-        return "marginal" if is_unearned else found
 
     @cached_property
     def saturated(self) -> NDArray[np.bool_]:
@@ -158,27 +145,30 @@ class ControlledRun(Run):
 
     @cached_property
     def step_scores(self) -> scores.StepScores | None:
-        """Of the first setpoint change."""
+        """The scores of the first setpoint change."""
         if not self.setpoint_steps:
             return None
         step = self.setpoint_steps[0]
-        after = self._aftermath(step)
+        after = self._samples_after(step)
         found = scores.step_scores(step, self.grid.times()[after], self.true_pv[after])
         # An unstable loop has not settled, even if the run ends as it crosses the setpoint.
         return found if self.margins else replace(found, settling_time=None)
 
     @cached_property
     def load_scores(self) -> scores.LoadScores | None:
-        """Of the first load change."""
+        """The scores of the first load change."""
         if not self.load_steps:
             return None
         step = self.load_steps[0]
-        after = self._aftermath(step)
+        after = self._samples_after(step)
         error = (self.sp - self.true_pv)[after]
-        found = scores.load_scores(step, self.grid.times()[after], error, self._shift(step))
+        found = scores.load_scores(
+            step, self.grid.times()[after], error, self._uncontrolled_shift(step)
+        )
         return found if self.margins else replace(found, recovery_time=None)
 
-    def _shift(self, load_step: Step) -> float | None:
+    def _uncontrolled_shift(self, load_step: Step) -> float | None:
+        """Compute how far a load step would move PV with CO held; None if PV would run away."""
         return self.plant.steady_pv(
             0.0, self.scenario.load_kp * (load_step.after - load_step.before)
         )
@@ -193,13 +183,17 @@ class ControlledRun(Run):
         step = self.last_step
         if step is None:
             return 0.0
-        size = step.after - step.before if step in self.setpoint_steps else self._shift(step)
+        size = (
+            step.after - step.before
+            if step in self.setpoint_steps
+            else self._uncontrolled_shift(step)
+        )
         if size is None:
             size = float(np.abs(self.sp - self.true_pv)[step.sample :].max())
         return scores.SETTLING_BAND * abs(size)
 
     def offset(self, sample: int = -1) -> float:
-        """The SP − PV that would remain for good at this sample's setpoint and load.
+        """Compute the SP − PV that would remain for good at this sample's setpoint and load.
 
         Without an integral term, the output needed must come from Kc·(wp·r − y) and COff.
         """
@@ -222,23 +216,27 @@ class ControlledRun(Run):
         return self.grid.steps(self.scenario.load, 0.0)
 
     def lasting_offset(self, step: Step) -> float | None:
-        """The offset after this step, if it keeps PV out of the settling band for good."""
+        """Give the offset after this step, if it keeps PV out of the settling band for good."""
         offset = self.offset(step.sample) if self.margins else 0.0
-        size = step.after - step.before if step in self.setpoint_steps else self._shift(step)
+        size = (
+            step.after - step.before
+            if step in self.setpoint_steps
+            else self._uncontrolled_shift(step)
+        )
         return offset if abs(offset) > scores.SETTLING_BAND * abs(size or 0) else None
 
     def interruption(self, step: Step) -> Step | None:
-        """The next change of either kind, which ends this step's scores."""
+        """Find the next change of either kind, which ends this step's scores."""
         later = (s for s in self.setpoint_steps + self.load_steps if s.sample > step.sample)
         return min(later, key=lambda other: other.sample, default=None)
 
-    def _aftermath(self, step: Step) -> slice:
+    def _samples_after(self, step: Step) -> slice:
         following = self.interruption(step)
         return slice(step.sample, following.sample if following else None)
 
 
 def controlled(runs: Sequence[Run]) -> list[ControlledRun]:
-    """All of them in closed loop, and none in open loop."""
+    """Pick the runs that have a controller: all in closed loop, and none in open loop."""
     return [run for run in runs if isinstance(run, ControlledRun)]
 
 
@@ -256,7 +254,7 @@ def has_feed_forward(runs: Sequence[Run]) -> bool:
 
 
 def tables(runs: list[Run]) -> Iterator[dict[str, Floats]]:
-    """Each run's columns in data.csv. The last three are there only if some run has them."""
+    """Give each run's columns in data.csv. The last three are there only if some run has them."""
     for run in runs:
         columns = run.columns()
         if isinstance(run, ControlledRun) and has_derivative(runs):

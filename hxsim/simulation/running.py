@@ -17,6 +17,7 @@ from hxsim.scenario.scenario import Scenario
 from hxsim.simulation.loop import Loop, load_effect
 from hxsim.simulation.run import ControlledRun, Run, sensor_noise
 from hxsim.simulation.time_grid import Grid
+from hxsim.vendor.algorithm import as_simulated
 
 _FIRST_SAMPLES = 50_000
 _MOST_SAMPLES_KEPT = 10_000
@@ -37,7 +38,7 @@ def run_controlled(scenario: Scenario, tuning: Tuning, name: str, colour: int = 
 
 
 def run_manually(scenario: Scenario) -> Run:
-    """The open loop under the scenario's manual output changes, kept within the limits."""
+    """Run the open loop under the scenario's manual output changes, kept within the limits."""
     grid = Grid(scenario.dt, scenario.duration)
     return _run_open(scenario, grid, grid.signal(scenario.co, scenario.co0))
 
@@ -55,14 +56,16 @@ def _run_open(scenario: Scenario, grid: Grid, co: Floats) -> Run:
 
 
 def run_without_limits(run: ControlledRun) -> ControlledRun:
-    """The start of the answer to the first setpoint step alone, as if it were a small one."""
+    """Run the start of the answer to the first setpoint step alone, as if it were a small step."""
     step, dt = run.setpoint_steps[0], run.grid.dt
     following = run.interruption(step)
     samples = min((following.sample if following else run.grid.size) - step.sample, _FIRST_SAMPLES)
-    tuning = replace(run.tuning, zone=None, gain=None, action=None)
+    simulated = as_simulated(run.scenario, run.tuning)
+    tuning = replace(simulated, zone=None, gain=None, action=None, dt=None)
     alone = replace(
         run.scenario,
         **_IDEAL,
+        law=Scenario.law,  # or the maker's zone would come back
         co_min=-LARGEST,
         co_max=LARGEST,
         sp=((0, step.after),),
@@ -74,7 +77,7 @@ def run_without_limits(run: ControlledRun) -> ControlledRun:
 
 
 def run_bare_process(scenario: Scenario) -> Run:
-    """The open loop, given at each setpoint change the output that takes PV to that setpoint.
+    """Run the open loop, given at each setpoint change the output that takes PV to that setpoint.
 
     A process that does not come to rest by itself gets a pulse of output instead of a step.
     """
@@ -92,7 +95,7 @@ def run_bare_process(scenario: Scenario) -> Run:
 
 
 def without_noise(run: ControlledRun) -> ControlledRun:
-    """Noise that the loop passes on can keep PV from counting as settled, by mere chance."""
+    """Run it again with a perfect sensor, as noise can keep PV from counting as settled."""
     if not (run.scenario.noise or run.scenario.resolution):
         return run
     quiet = replace(run.scenario, noise=0.0, resolution=0.0)

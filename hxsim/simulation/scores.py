@@ -24,7 +24,7 @@ class LoadScores:
 
 
 def step_scores(step: Step, time: Floats, pv: Floats) -> StepScores:
-    """Overshoot, 10 to 90 % rise and settling, from the samples of a setpoint step's aftermath."""
+    """Measure overshoot, 10 to 90 % rise and settling, on the samples after a setpoint step."""
     size = step.after - step.before
     covered = (pv - step.before) / size
     risen = covered >= 0.9
@@ -37,7 +37,7 @@ def step_scores(step: Step, time: Floats, pv: Floats) -> StepScores:
 
 
 def load_scores(step: Step, time: Floats, error: Floats, shift: float | None) -> LoadScores:
-    """The largest |SP − PV| in a load step's aftermath, and the time until PV is back.
+    """Measure the largest |SP − PV| after a load step, and the time until PV is back.
 
     `shift` is how far the step would move PV with CO held. Where PV would run away instead, the
     peak takes its place as the measure of being back.
@@ -53,8 +53,10 @@ def _time_to_settle(step: Step, time: Floats, error: Floats, size: float) -> flo
 
 
 def iae(error: Floats, dt: float) -> float:
+    """Integrate the absolute error, in PV units times seconds."""
     return dt * float(np.abs(error[:-1]).sum())
 
 
 def travel(co: Floats) -> float:
+    """Add up all moves of the output, in its own units."""
     return float(np.abs(np.diff(co)).sum())

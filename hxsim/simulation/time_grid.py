@@ -12,7 +12,7 @@ from hxsim.control.sampling import periods
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.parameters import Changes
 
-_NO_CHANGE = 1e-30  # scores are shares of a step, and would overflow
+_NO_CHANGE = 1e-30  # Scores are shares of a step, so a smaller one would make them overflow.
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Grid:
         return np.asarray(np.round(np.arange(self.size) * self.dt, decimals), float)
 
     def steps(self, changes: Changes, start: float) -> list[Step]:
-        """The changes that take effect, in order. Of two within one period, the later wins."""
+        """List the changes that take effect, in order. Of two within one period, the later wins."""
         latest = {math.ceil(periods(time, self.dt)): (time, to) for time, to in sorted(changes)}
         steps, level = [], start
         for sample, (time, to) in latest.items():
@@ -48,13 +48,14 @@ class Grid:
         return steps
 
     def signal(self, changes: Changes, start: float) -> Floats:
+        """Give the level in force at each sample."""
         values = np.full(self.size, start)
         for step in self.steps(changes, start):
             values[step.sample :] = step.after
         return values
 
     def stretches(self, setpoints: Changes, pv0: float) -> list[Stretch]:
-        """The run, cut at each change. Setpoints become deviations from PV0."""
+        """Cut the run at each change. Setpoints become deviations from PV0."""
         setpoint_from = {0: 0.0} | {s.sample: s.after - pv0 for s in self.steps(setpoints, pv0)}
         ends = pairwise([*setpoint_from, self.size])
         return [Stretch(end - first, setpoint_from[first]) for first, end in ends]

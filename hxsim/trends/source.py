@@ -16,7 +16,7 @@ from hxsim.trends.limits import check_bytes
 from hxsim.trends.names import TIME_UNITS
 from hxsim.trends.records import describe, find_records, liveliest, numbered
 from hxsim.trends.roles.guessing import Guesser, Roles
-from hxsim.trends.roles.heaters import best_heating, heater_roles
+from hxsim.trends.heaters import best_heating, heater_roles
 from hxsim.trends.table import Column, Table
 from hxsim.trends.times import clocks
 from hxsim.trends.times.timeline import Timeline

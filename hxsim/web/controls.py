@@ -6,14 +6,13 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from hxsim.advice.verdicts import verdict_on
+from hxsim.advice.verdicts import mark_of
+from hxsim.editing.actions import LONGEST_ENTRY
 from hxsim.inputs.parameters import Choice, Kind, Number, kinds
 from hxsim.scenario.scenario import Scenario
 from hxsim.simulation.run import ControlledRun, Run
 from hxsim.web.bridge.markup import Input
 from hxsim.web.glossary import MEANINGS
-
-LONGEST_ENTRY = 200
 
 
 def attributes(**named: object) -> dict[str, Any]:
@@ -33,9 +32,9 @@ def button(label: Any, name: str, value: str = "", **more: Any) -> Component:
     return html.Button(label, name=name, value=value, type="button", **more)
 
 
-def icon_button(icon: str, label: str, name: str, value: str, **more: Any) -> Component:
+def icon_button(icon: str, label: str, name: str, **more: Any) -> Component:
     more |= attributes(aria_label=label)
-    return button(None, name, value, className=f"icon icon-{icon}", title=label, **more)
+    return button(None, name, className=f"icon icon-{icon}", title=label, **more)
 
 
 def revealer(label: Any, target: str, **more: Any) -> Component:
@@ -74,17 +73,22 @@ def field(
     kind: Kind,
     name: str = "",
     *,
+    id: str = "",
     label: str = "",
     owner: str = "",
     brief: bool = False,
     **more: Any,
 ) -> Component:
-    """A labelled control with its unit, help and error. `owner` is for screen readers only."""
+    """A labelled control with its unit, help and error. `owner` is for screen readers only.
+
+    In a card or a row, `name` follows the row's identity, and `id` its place on the page.
+    """
     name = name or kind.key
+    id = id or name
     box = [
-        html.Select(options(kind.options), id=name, name=name)
+        html.Select(options(kind.options), id=id, name=name)
         if isinstance(kind, Choice)
-        else _text_box(name)
+        else _text_box(name, id)
     ]
     if isinstance(kind, Number) and kind.unit:
         live = "{" in kind.unit
@@ -92,27 +96,27 @@ def field(
     help = [html.Small(kind.help, className="help")] if kind.help and not brief else []
     if brief and kind.help:
         more |= attributes(data_help=MEANINGS.get(kind.symbol, kind.help))
-    return _framed(name, label or kind.name, owner, box, help, **more)
+    return _framed(name, id, label or kind.name, owner, box, help, **more)
 
 
-def live_field(name: str, key: str, owner: str, **more: Any) -> Component:
+def live_field(name: str, id: str, key: str, owner: str, **more: Any) -> Component:
     """A text box whose label, unit and help are the view's `key`, `key-unit` and `key-help`."""
-    box = [_text_box(name), live_text(f"{key}-unit", "unit")]
+    box = [_text_box(name, id), live_text(f"{key}-unit", "unit")]
     help = [live_text(f"{key}-help", "own-help")]
-    return _framed(name, live_text(key), owner, box, help, **attributes(data_help=""), **more)
+    return _framed(name, id, live_text(key), owner, box, help, **attributes(data_help=""), **more)
 
 
-def _text_box(name: str) -> Component:
+def _text_box(name: str, id: str) -> Component:
     """Not type="number", which cannot say what is wrong and refuses "1,3"."""
-    return Input(id=name, name=name, maxLength=LONGEST_ENTRY, spellCheck=False)
+    return Input(id=id, name=name, maxLength=LONGEST_ENTRY, spellCheck=False)
 
 
 def _framed(
-    name: str, label: Any, owner: str, box: list[Component], help: list[Any], **more: Any
+    name: str, id: str, label: Any, owner: str, box: list[Component], help: list[Any], **more: Any
 ) -> Component:
     caption = [label, html.Span(f", {owner}", className="unseen")] if owner else label
     error = html.Small(className="error", **attributes(data_error=name))
-    parts = [html.Label(caption, htmlFor=name), html.Div(box, className="box"), *help, error]
+    parts = [html.Label(caption, htmlFor=id), html.Div(box, className="box"), *help, error]
     return html.Div(parts, className="field", key=name, **more)
 
 
@@ -131,7 +135,7 @@ def swatched(run: Run) -> Component:
 
 
 def verdict_mark(run: ControlledRun) -> Component:
-    words, look = verdict_on(run)
+    words, look = mark_of(run)
     return html.Span(words, className=f"verdict {look}")
 
 

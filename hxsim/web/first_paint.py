@@ -13,7 +13,7 @@ from typing import Any
 from dash.development.base_component import Component
 from flask import current_app
 
-from hxsim.editing.editing import EditRequest, edit
+from hxsim.editing.edit import EditRequest, edit
 from hxsim.web import page
 from hxsim.web.bridge.markup import plain_part
 from hxsim.web.figures.sketch import sketch

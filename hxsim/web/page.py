@@ -4,15 +4,17 @@ The browser sends the link and what the user did. The server answers with the wh
 so an answer never depends on an earlier one, or on which worker gives it.
 """
 
+from dataclasses import asdict
 from typing import Any
 
 from dash import Dash, html
 from dash.development.base_component import Component
 
 from hxsim.design.zooms import without_empty_zooms
-from hxsim.editing.editing import Edited, EditRequest, edit
+from hxsim.editing.edit import Edited, EditRequest, edit
 from hxsim.inputs.errors import InputError
-from hxsim.scenario.scenario import TABS, Scenario, colours_of
+from hxsim.scenario.parts import colours_of
+from hxsim.scenario.values import TABS
 from hxsim.simulation.result import runs_of
 from hxsim.simulation.run import controlled
 from hxsim.web.bridge.markup import Markup, lightened
@@ -127,23 +129,23 @@ def render(request: EditRequest, edited: Edited) -> dict[str, Any]:
     """The new content of each output. Tabs that are closed get none, and cost nothing."""
     runs = runs_of(edited.scenario)
     scenario, view = without_empty_zooms(edited.scenario, runs), _view(edited)
-    loops = controlled(runs)
+    loops, rows = controlled(runs), edited.rows
     report.fill(view, scenario, loops)
     # Always, as it can be printed from any tab.
-    parts = response.render(view, scenario, runs, hurried=request.hurried)
+    parts = response.render(view, scenario, rows, runs, hurried=request.hurried)
     parts["sheet"] = sheet.sheet(scenario, loops) if loops else None
     if scenario.tab == "robustness" and loops:
         parts |= robustness.render(view, scenario, loops)
     if scenario.tab == "controller" and loops:
-        parts["settings"] = controller.render(scenario, loops)
+        parts["settings"] = controller.render(scenario, rows, loops)
     if scenario.tab == "fit" and request.fitted:
         view.texts["found-in-form"] = controller.found_in_form(scenario, request.fitted)
     if scenario.tab == "model":
         parts["diagram"] = diagram.diagram(scenario, runs)
         parts["model-values"] = model.render(scenario, runs)
-    if (shape := _shape(scenario)) != request.shape:
-        parts["cards"] = tunings.cards(scenario)
-        parts |= {f"{key}-rows": schedules.rows(scenario, key) for key in schedules.SCHEDULES}
+    if (shape := _shape(edited)) != request.shape:
+        parts["cards"] = tunings.cards(scenario, rows)
+        parts |= {f"{key}-rows": schedules.changes(rows, key) for key in schedules.SCHEDULES}
     if request.shape is None or edited.replaced:
         parts["link-problems"] = _link_problems(edited.link_problems)
     parts["reply"] = {
@@ -151,8 +153,11 @@ def render(request: EditRequest, edited: Edited) -> dict[str, Any]:
         "linkIsSound": not edited.link_problems,
         "title": header.tab_title(scenario),
         "shape": shape,
-        "drafts": list(edited.drafts.items()),
-        "message": edited.message,
+        "identities": rows.identities,
+        "firstUnused": rows.first_unused,
+        "drafts": [(entry.name, entry.text) for entry in edited.refused],
+        "message": " ".join(edited.messages),
+        "question": edited.question and asdict(edited.question),
         "replaced": edited.replaced,
         "view": vars(view),
         "figure": parts.pop("response-plot"),  # the browser picks the moment to draw it
@@ -160,17 +165,15 @@ def render(request: EditRequest, edited: Edited) -> dict[str, Any]:
     return parts
 
 
-def _shape(scenario: Scenario) -> list[int]:
-    """What the cards and rows are built from: their numbers, and the cards' colours."""
-    rows = (len(getattr(scenario, key)) for key in schedules.SCHEDULES)
-    colours = colours_of(scenario) if scenario.colours else []
-    return [len(scenario.tunings), *rows, *colours]
+def _shape(edited: Edited) -> list[list[int]]:
+    """List what the cards and rows are built from: their identities, and the cards' colours."""
+    return [*edited.rows.identities.values(), colours_of(edited.scenario)]
 
 
 def _view(edited: Edited) -> View:
-    view = View(errors=edited.errors, flags=["ready"])
-    sidebar.fill(view, edited.scenario)
-    view.values |= edited.drafts
+    view = View(errors={entry.name: why for entry, why in edited.refused.items()}, flags=["ready"])
+    sidebar.fill(view, edited.scenario, edited.rows)
+    view.values |= {entry.name: entry.text for entry in edited.refused}
     if reasons := edited.outdating:
         view.flag("stale")
         view.texts["stale"] = f"Out of date. {reasons[0]}"

@@ -12,6 +12,7 @@ class View:
     values: dict[str, str] = field(default_factory=dict)  # by a control's name
     placeholders: dict[str, str] = field(default_factory=dict)  # likewise
     errors: dict[str, str] = field(default_factory=dict)  # likewise
+    locked: list[str] = field(default_factory=list)  # the names of controls that cannot be used
     texts: dict[str, str] = field(default_factory=dict)  # by the key in `data-text`
     flags: list[str] = field(default_factory=list)  # for `data-if` and `data-on`
 

@@ -107,6 +107,16 @@ def test_the_sentence_compares_peaks_and_says_when_static_feed_forward_is_worse(
     )
 
 
+def test_each_run_with_feed_forward_is_set_against_its_own_feedback(ask):
+    loop = "sp=&load=600:2&load_tp=400&load_theta=200"
+    said = ask(f"{loop}&c=conservative,ff:dynamic&c=aggressive,ff:static")["texts"]["sentence"]
+    for rule in ("conservative", "aggressive"):
+        alone = (frame(f"{loop}&c={rule}").pv - 140).abs().max()
+        assert f"{rule.capitalize()}: the peak is {alone:.2g} °C with feedback alone" in said
+    # Static feed-forward comes 152 s early. That beats Conservative alone, but not Aggressive.
+    assert said.endswith("with static feed-forward. Static feed-forward makes it worse.")
+
+
 def test_the_sentence_says_when_the_load_comes_too_soon(ask):
     said = ask(f"{MATHWORKS}&load_theta=4.7{PI}{PI},ff:dynamic")["texts"]["sentence"]
     assert "The load reaches PV 10 s sooner than the output can" in said
@@ -124,5 +134,5 @@ def test_a_setpoint_that_is_missed_counts_though_a_later_one_is_reached(ask):
 
 
 def test_the_sheet_counts_feed_forward(ask):
-    said = words(ask(f"{MATHWORKS}&load_theta=35{PI}{PI},ff:static")["sheet"])
+    said = words(ask(f"{MATHWORKS}&load_theta=35{PI},role:now{PI},ff:static")["sheet"])
     assert "Worse: the measured load moves PV by 0.58 °C instead of 0.53 °C." in said

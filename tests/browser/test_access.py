@@ -2,7 +2,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from hxsim.scenario.scenario import TABS
+from hxsim.scenario.values import TABS
 
 COLOURS_ONLY = {"runOnly": ["color-contrast", "link-in-text-block"]}
 

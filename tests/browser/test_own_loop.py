@@ -58,7 +58,7 @@ def test_clicking_a_pid_map_adds_a_tuning_with_its_td_per_ti(visit):
     board.until_plot("plot.layout.meta?.tdPerTi === 0.25", "map-plot")
     board.page.locator("#map-plot .nsewdrag").click(force=True)
     expect(board.page).to_have_url(re.compile("c=manual.*c=manual"))
-    ti, td = map(float, re.search(r"ti:([\d.]+),td:([\d.]+)$", board.page.url).groups())
+    ti, td = map(float, re.search(r"ti:([\d.]+),td:([\d.]+),origin:map$", board.page.url).groups())
     assert td == ti / 4
 
 
@@ -70,7 +70,7 @@ def test_faceplate_settings_go_in_and_come_out_and_are_copied(visit):
     board.field("Its times in").select_option("repeats per minute")
     board.field("Band PB, tuning 1").fill("50")
     board.field("Reset rate 1/Ti, tuning 1").fill("2")
-    expect(board.page).to_have_url(re.compile("c=manual,kc:-1,ti:30,gain:2&"))
+    expect(board.page).to_have_url(re.compile("c=manual,kc:-1,ti:30,gain:2,"))
     board.field("Your controller").select_option("Rockwell Logix PIDE, independent")
     expect(board.field("IGain, tuning 1")).to_have_value("4")
     board.press("Copy the settings of Manual")
@@ -96,6 +96,7 @@ def test_a_symbols_help_is_reached_by_touch_and_by_keyboard(visit):
 
 def test_present_gains_typed_before_their_span_end_on_a_dated_sheet_and_on_paper(visit):
     board = visit("tab=controller")
+    board.page.get_by_role("button", name="Use as now").first.click()
     board.field("Your controller").select_option("Rockwell Logix PIDE, independent")
     for label, text in {
         "PGain, tuning 1": "1.2",
@@ -122,7 +123,7 @@ def test_choosing_a_controller_is_one_step_that_undo_takes_back(visit):
     board = visit("kp=1&tab=controller")
     board.field("Your controller").select_option("Marlin, bed")
     board.sees("M304 P")
-    expect(board.page).to_have_url(re.compile("dt=0.16.*zone:10"))
+    expect(board.page).to_have_url(re.compile("dt=0.16.*law=maker"))
     board.press("Undo")
     board.has_link("&kp=1&tab=controller")
 

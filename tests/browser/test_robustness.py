@@ -46,7 +46,9 @@ def test_clicking_the_map_adds_that_tuning(visit):
     expect(board.page.locator("#map-plot .hoverlayer")).to_contain_text("Ms 1.")
     area.click(force=True)
     # The middle of the map: Kc from −0.1 to −10, and Ti from 10 to 1000 s.
-    expect(board.page).to_have_url(re.compile(r"c=manual,kc:-(0\.9|1\.0)\d*,ti:(9\d|10\d)[.\d]*$"))
+    expect(board.page).to_have_url(
+        re.compile(r"c=manual,kc:-(0\.9|1\.0)\d*,ti:(9\d|10\d)[.\d]*,origin:map$")
+    )
 
 
 def test_the_best_tuning_is_added_as_manual(visit):

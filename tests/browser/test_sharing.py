@@ -67,7 +67,7 @@ def test_the_csv_waits_for_the_last_edit_too(visit):
     ("text", "status", "reason"),
     [
         ("2", 502, "the server has not answered"),
-        ("2", 500, "the page is out of date"),
+        ("2", 500, "the server has not answered"),
         ("soon", None, "mend the marked entry"),
     ],
 )

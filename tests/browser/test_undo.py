@@ -155,7 +155,7 @@ def test_the_fits_window_type_and_columns_are_steps_among_the_others(visit):
     expect(end).not_to_be_empty()
 
 
-def test_what_is_typed_for_a_fit_is_undone_in_its_box_and_ends_with_the_file(visit):
+def test_what_is_typed_for_a_fit_is_undone_in_its_box_and_comes_back_with_its_file(visit):
     board = fitted(visit("tab=fit"))
     end = board.page.locator("#fit-end")
     board.field(TC).fill("2")
@@ -168,6 +168,7 @@ def test_what_is_typed_for_a_fit_is_undone_in_its_box_and_ends_with_the_file(vis
     board.until_plot("plot.layout.shapes?.length === 1", "fit-plot")
     board.press("Try an example")
     board.sees("Simulated example")
+    expect(end).to_be_empty()
     board.press("Undo")
-    board.has_link("&tab=fit")
-    is_off(board, "Undo")
+    board.sees("bump.csv · 150 rows")
+    expect(end).to_have_value("1000")

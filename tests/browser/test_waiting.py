@@ -86,7 +86,9 @@ def test_a_file_that_crashes_the_reader_is_sent_once(visit, staged):
     assert sum("bad.xlsx" in (request.post_data or "") for request in board.requests) == 1
 
 
-def test_a_file_that_is_too_large_keeps_its_refusal_and_ends_the_fit(visit, staged, tmp_path):
+def test_a_file_that_is_too_large_keeps_its_refusal_when_the_earlier_fit_ends(
+    visit, staged, tmp_path
+):
     board, gate, large = visit("tab=fit", base=staged.url), tmp_path / "gate", tmp_path / "big.csv"
     large.write_bytes(bytes(21_000_000))
     choose(board, f"hold {gate}".encode())

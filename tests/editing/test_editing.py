@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hxsim import Scenario
+from hxsim import Scenario, Tuning
+from hxsim.editing.edit import EditRequest, edit
 from hxsim.control.forms import FORMS
 from hxsim.control.processes import PROCESSES
 from hxsim.inputs.parameters import kinds
@@ -57,7 +58,7 @@ def test_a_refused_entry_applies_once_another_makes_room(ask):
 
 
 def test_a_refused_entry_follows_its_card_and_yields_to_the_slider(ask):
-    assert ask("", ("c1-kc", "x"), pressed=("remove", "c0"))["drafts"] == [["c0-kc", "x"]]
+    assert ask("", ("c1-kc", "x"), pressed=("c0-remove", ""))["drafts"] == [["c1-kc", "x"]]
     assert ask("", ("c1-kc", "x"), ("c1-slider", "0"))["drafts"] == []
 
 
@@ -71,7 +72,7 @@ def test_changes_can_be_added_up_to_the_limit(ask):
 
 def test_there_are_one_to_six_tunings(ask):
     assert "1 to 6" in ask("&c=simc" * 6, pressed=("add-tuning", ""))["message"]
-    assert "1 to 6" in ask("c=simc", pressed=("remove", "c0"))["message"]
+    assert "1 to 6" in ask("c=simc", pressed=("c0-remove", ""))["message"]
 
 
 def test_a_fitted_model_keeps_the_title_and_the_tunings(ask):
@@ -86,6 +87,45 @@ def test_the_best_tuning_loses_that_name_when_it_is_changed(ask):
     best = ask("c=simc", pressed=("add-best", ""))["link"]
     assert "name2=Best" in best
     assert "name2" not in ask(best, ("c1-kc", "-4"))["link"]
+
+
+@pytest.mark.parametrize("tuning", ["imc,tc:60", "manual,kc:-1,ti:60"])
+def test_a_name_that_the_user_gave_outlasts_any_edit(ask, tuning):
+    answer = ask(f"c={tuning}&name1=Best for winter", ("c0-tc", "2"), ("theta", "1"))
+    assert answer["values"]["c0-name"] == "Best for winter"
+
+
+def test_the_best_tuning_keeps_a_name_of_the_users_and_is_not_added_twice(ask):
+    best = ask("c=simc", pressed=("add-best", ""))["link"]
+    again = ask(best, pressed=("add-best", ""))
+    assert again["link"] == best
+    assert "already" in again["message"]
+    renamed = ask(best, ("c1-name", "Best for setpoint, Ms 2"))["link"]
+    assert ask(renamed, ("theta", "1"))["values"]["c1-name"] == "Best for setpoint, Ms 2"
+
+
+def after(edited, **action):
+    """The next round, with the identities that the browser would send."""
+    rows = {"identities": edited.rows.identities, "first_unused": edited.rows.first_unused}
+    return edit(EditRequest(link=edited.scenario.to_query(), **rows, **action))
+
+
+def test_an_edit_that_was_made_before_a_removal_finds_its_own_row():
+    edited = edit(EditRequest(link="sp=10:139,20:138,30:137&c=simc&c=amigo&c=moderate"))
+    for row in ("c0", "c0", "sp0"):
+        edited = after(edited, pressed=(f"{row}-remove", ""))
+    edited = after(edited, entries=[("c1-name", "Mine"), ("sp1-value", "130")])
+    assert edited.scenario.tunings == (Tuning("amigo", name="Mine"), Tuning("moderate"))
+    assert edited.scenario.sp == ((20, 130), (30, 137))
+
+
+def test_an_edit_of_a_removed_card_does_not_reach_the_card_that_is_added_next():
+    edited = after(
+        edit(EditRequest(link="", pressed=("c1-remove", ""))), pressed=("add-tuning", "")
+    )
+    late = after(edited, entries=[("c1-name", "Late")])
+    assert late.scenario == edited.scenario
+    assert "left out" in late.messages[0]
 
 
 NAMES = [*kinds(Scenario), "sp0-time", "sp0-value", "c0-tc", "c0-kc", "c0-ti", "c0-dt", "c0-slider"]

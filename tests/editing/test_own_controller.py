@@ -4,8 +4,9 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from hxsim import InputError, Scenario, simulate
+from hxsim.control.forms import FORMS
 from tests.support.markup import buttons, find, sheet, table_rows, words
-from tests.support.shortcuts import summary, typed
+from tests.support.shortcuts import frame, summary, typed
 
 PRESENT = [("c0-kc", "1.2"), ("c0-ti", "2.5"), ("c0-td", "0.05")]
 
@@ -60,12 +61,14 @@ def test_typed_gains_wait_for_their_span_and_are_not_passed_off_as_simulated(ask
         simulate(Scenario.from_query(answer["link"]))
     assert client.get(f"/data.csv?{answer['link']}").status_code == 400
     other = ask(answer["link"], ("form", "parallel"))
-    assert ("gain" not in other["link"], "Undo has them" in other["message"]) == (True, True)
+    assert card(other) == ["", "", ""]
+    assert "needs:pv_span" in other["flags"]
+    assert card(ask(other["link"], ("pv_span", "200")))[0] == "-0.6"
 
 
 def test_another_form_restates_typed_gains_and_leads_back_to_them(ask):
     there = ask(typed(ask, "form=logix-pide&pv_span=200", PRESENT)["link"], ("form", "standard"))
-    assert card(there) == ["-0.6", "0.48", "0.0416667"]
+    assert card(there) == ["-0.6", "0.48", "0.04167"]
     back = ask(ask(there["link"], ("form", "logix-pide"))["link"], ("pv_span", "100"))
     assert card(back) == ["1.2", "2.5", "0.05"]
 
@@ -93,7 +96,7 @@ def test_the_direction_is_shown_with_an_unsigned_gain_and_warned_of_when_it_is_w
     followed = ask(answer["link"], ("kp", "0.5"))
     assert (gains(followed)[0], "followed the process: DIRECT" in followed["message"]) == (2, True)
 
-    given = ask(answer["link"], pressed=("flip-sign", "c0"))
+    given = ask(answer["link"], pressed=("c0-flip-sign", ""))
     assert given["texts"]["c0-opposed"] == "Wrong for this process. "
     assert "wrong direction" in words(given["notices"])
     assert "wrong direction" in words(given["sheet"])
@@ -141,13 +144,14 @@ def test_a_typed_unit_is_kept_for_the_next_bare_number(ask, link, name, unit, ke
 def test_choosing_a_controller_applies_its_law_to_every_card_and_to_new_ones(
     ask, form, dt, options
 ):
-    answer = ask("kp=0.533&sp=1530:141.6&pv_span=200&c=simc", ("form", form))
-    assert Scenario.from_query(answer["link"]).dt == dt
-    for press in [("add-tuning", ""), ("add-tuning", "manual,kc:1,ti:99")][
-        : 2 - (form == "pid-compact")
-    ]:
-        answer = ask(answer["link"], pressed=press)
-    assert all(spec.endswith(options) for spec in answer["link"].split("&c=")[1:])
+    loop = "kp=0.533&sp=60:165&duration=600&pv_span=200"
+    answer = ask(f"{loop}&c=simc", ("form", form))
+    for spec in ("", "manual,kc:9,ti:99,td:9"):
+        answer = ask(answer["link"], pressed=("add-tuning", spec))
+    written_out = "".join(
+        f"&c={c},{options}" for c in ("simc", "aggressive", "manual,kc:9,ti:99,td:9")
+    )
+    assert list(frame(answer["link"]).co) == list(frame(f"{loop}&dt={dt}{written_out}").co)
     assert [row["Tuning"] for row in table_rows(answer["scores"])][:2] == ["SIMC", "Aggressive"]
     back = Scenario.from_query(ask(answer["link"], ("form", "standard"))["link"])
     assert (back.dt, back.tunings[0]) == (1, Scenario.from_query("c=simc").tunings[0])
@@ -158,7 +162,44 @@ def test_a_link_that_names_a_controller_keeps_its_numbers(ask):
 
 
 def test_a_zone_follows_the_unit_of_pv(ask):
-    assert "zone:18" in ask(ask("kp=1", ("form", "marlin"))["link"], ("pv_unit", "°F"))["link"]
+    answer = ask(ask("kp=1", ("form", "marlin"))["link"], ("pv_unit", "°F"))
+    assert answer["values"]["c0-zone"] == "18"
+
+
+@pytest.mark.parametrize("form", [key for key, form in FORMS.items() if not form.is_generic])
+def test_options_and_a_typed_period_outlast_a_look_at_any_controller(ask, form):
+    mine = "v=1&dt=2&duration=900&sp=60:139&c=aggressive,wp:0.5,dt:4,aw:hold,zone:5"
+    assert ask(ask(mine, ("form", form))["link"], ("form", "standard"))["link"] == mine
+
+
+def test_what_the_maker_decides_is_shown_and_cannot_be_edited(ask):
+    answer = ask("kp=1&dt=2&c=aggressive,wp:0.5,aw:off", ("form", "klipper"))
+    assert [answer["values"][name] for name in ("c0-wp", "c0-aw", "dt")] == ["1", "hold", "2"]
+    assert {"c0-wp", "c0-aw", "c0-dt"} <= {*answer["locked"]}
+    assert "0.3 s is simulated" in answer["texts"]["makers-period"]
+    assert "makers-period" in answer["flags"]
+
+
+def test_a_setting_of_the_maker_starts_at_its_default_and_can_be_set_to_ours(ask):
+    chosen = ask("c=simc,terms:pid", ("form", "pid-compact"))
+    assert sheet(chosen)["SIMC"]["DWeighting"] == "1"
+    link = ask(chosen["link"], ("c0-wd", "0"), ("c0-alpha", "0.1"))["link"]
+    rows = sheet(ask(link))["SIMC"]
+    assert (rows["DWeighting"], rows["TdFiltRatio"]) == ("0", "0.1")
+
+
+def test_an_older_link_loses_its_makers_law_with_that_controller(ask):
+    older = "form=marlin&kp=1&dt=0.16&c=simc,tf:3.04,aw:clamp,zone:10"
+    assert ask(older, ("form", "standard"))["link"].endswith("&c=simc")
+
+
+def test_a_typed_gain_and_its_direction_outlast_a_look_at_other_controllers(ask):
+    answer = first = typed(ask, "form=logix-pide&pv_span=200", PRESENT)
+    for form in ("klipper", "marlin", "openplc", "logix-pide"):
+        answer = ask(answer["link"], ("form", form))
+        assert gains(answer) == gains(first)
+    assert card(answer) == ["1.2", "2.5", "0.05"]
+    assert answer["texts"]["c0-direction"] == "Direction: ControlAction set. "
 
 
 def test_the_best_tuning_is_found_under_the_controllers_own_filter(ask):
@@ -173,7 +214,7 @@ def test_a_span_is_asked_for_and_narrow_limits_are_not_offered_as_it(ask):
     assert (answer["values"]["co_span"], find(answer["sheet"], "table")) == ("", [])
     ((label, press),) = buttons(answer["sheet"]).items()
     assert label == "It runs from 0 to 100 %"
-    assert sheet(ask(answer["link"], pressed=press))["Proposed"]["Output span"] == "100 %"
+    assert sheet(ask(answer["link"], pressed=press))["Moderate"]["Output span"] == "100 %"
     assert buttons(ask("form=esphome&co_min=-100")["sheet"]) == {}
 
 
@@ -187,12 +228,14 @@ def test_a_span_is_asked_for_and_narrow_limits_are_not_offered_as_it(ask):
         ("co_span", "4 mA", None),
     ],
 )
-def test_a_span_may_be_a_range_and_a_refused_one_leaves_no_sheet(ask, name, text, span):
+def test_a_span_may_be_a_range_and_a_refused_one_outdates_the_sheet(ask, name, text, span):
     answer = typed(ask, "form=logix-pide&pv_span=9", [(name, text)])
     if span:
-        assert span in sheet(answer)["Proposed"].values()
+        assert span in sheet(answer)["Moderate"].values()
     else:
-        assert (find(answer["sheet"], "table"), answer["values"][name]) == ([], text)
+        assert answer["link"] == "v=1&form=logix-pide&pv_span=9"
+        assert answer["values"][name] == text
+        assert "stale" in answer["flags"]
 
 
 @pytest.mark.parametrize(
@@ -217,7 +260,7 @@ def test_typed_gains_stay_facts_after_a_look_at_a_form_whose_span_is_missing(ask
 
 
 def test_a_remedy_leaves_the_present_settings_as_they_are(ask):
-    answer = typed(ask, "form=arduino&c=moderate", [("c0-kc", "2"), ("c0-ti", "0")])
+    answer = typed(ask, "form=arduino&c=moderate,role:now", [("c0-kc", "2"), ("c0-ti", "0")])
     mended = sheet(ask(answer["link"], pressed=buttons(answer["notices"])["Add integral action"]))
     assert (mended["Now"]["Ki"], mended["Proposed"]["Kp"]) == ("0 (off)", "2 %/°C")
     assert mended["Proposed"]["Ki"] != "0 (off)"

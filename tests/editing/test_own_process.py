@@ -135,7 +135,7 @@ def test_a_tuning_keeps_its_colour_when_another_is_removed(ask):
         return [card["props"]["className"] for card in answer["cards"]], lines["SIMC PV"]
 
     three = ask("c=aggressive&c=moderate&c=simc")
-    two = ask(three["link"], pressed=("remove", "c0"))
+    two = ask(three["link"], pressed=("c0-remove", ""))
     assert colours(two) == (["card tuning-1", "card tuning-2"], colours(three)[1])
     assert colours(ask(two["link"], pressed=("add-tuning", "")))[0][2] == "card tuning-0"
 
@@ -175,9 +175,6 @@ def test_a_new_integral_term_keeps_the_loop_about_as_robust(ask, link):
     assert after["ms"] <= 1.21 * before["ms"]
 
 
-def test_an_example_keeps_the_users_controller_and_reset_does_not(ask):
-    assert (
-        ask("form=band&pv_span=9", pressed=("open", "tp=5"))["link"]
-        == "v=1&tp=5&form=band&pv_span=9"
-    )
+def test_an_example_keeps_the_users_controller_without_its_span_and_reset_does_not(ask):
+    assert ask("form=band&pv_span=9", pressed=("open", "tp=5"))["link"] == "v=1&tp=5&form=band"
     assert ask("form=band", pressed=("open", ""))["link"] == "v=1"

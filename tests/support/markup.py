@@ -43,13 +43,19 @@ def trace(answer, name):
 
 
 def sheet(answer):
-    """The before-and-after table: for "Now" and "Proposed", each value by its name."""
+    """The table of settings: each value by its name, under "Now", "Proposed" or a tuning's name."""
     head, *rows = ([words(cell) for cell in row["children"]] for row in find(answer["sheet"], "tr"))
     columns = {title.split()[0]: place for place, title in enumerate(head) if place}
     return {
-        role: {row[0]: row[1] if row[place] == "the same" else row[place] for row in rows}
+        role: {row[0]: row[1] if "the same" in row else row[place] for row in rows}
         for role, place in columns.items()
     }
+
+
+def faceplate(answer, index=0):
+    """A tuning's settings on the Controller tab, by the names shown."""
+    plate = find(answer["settings"], "section")[index]
+    return dict(zip(map(words, find(plate, "dt")), map(words, find(plate, "dd")), strict=True))
 
 
 def buttons(node):

@@ -13,9 +13,8 @@ def summary(query):
 
 
 def typed(ask, link, entries):
-    """Key by key, as the page sends it."""
+    """Box by box, as the page sends it. Each keystroke replaces the last, so only that one counts."""
     answer = ask(link)
-    for name, text in entries:
-        for end in range(len(text) + 1):
-            answer = ask(answer["link"], *answer["drafts"], (name, text[:end]))
+    for entry in entries:
+        answer = ask(answer["link"], *answer["drafts"], entry)
     return answer

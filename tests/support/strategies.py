@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from hxsim import Scenario, Tuning
 from hxsim.control.controller import ANTI_WINDUP
 from hxsim.control.processes import PRESETS, PROCESSES
-from hxsim.scenario.scenario import SIGNALS, TABS
+from hxsim.scenario.values import SIGNALS, TABS
 
 signs = st.sampled_from([-1, 1])
 levels = st.floats(-1e4, 1e4)

@@ -2,14 +2,8 @@
 
 import pytest
 
-from tests.support.markup import find, table_rows, words
-from tests.support.shortcuts import typed
-
-
-def faceplate(answer, index=0):
-    """By the names shown."""
-    plate = find(answer["settings"], "section")[index]
-    return dict(zip(map(words, find(plate, "dt")), map(words, find(plate, "dd")), strict=True))
+from tests.support.markup import faceplate, find, table_rows, words
+from tests.support.shortcuts import frame, typed
 
 
 @pytest.mark.parametrize(
@@ -65,7 +59,8 @@ def test_the_lines_to_paste(ask, link, lines):
 def test_settings_are_typed_key_by_key_as_they_stand_on_the_faceplate(ask, link, numbers, tuning):
     entries = zip(("c0-kc", "c0-ti", "c0-td"), numbers, strict=True)
     answer = typed(ask, f"{link}&c=aggressive,terms:pid", entries)
-    assert (answer["errors"], answer["link"].partition("&c=")[2]) == ({}, f"manual,{tuning}")
+    assert answer["errors"] == {}
+    assert answer["link"].partition("&c=")[2].removesuffix(",origin:typed") == f"manual,{tuning}"
     assert answer["values"]["c0-kc"] == numbers[0]
 
 
@@ -115,14 +110,17 @@ def test_differences_are_named_only_where_they_show(ask):
         ("pid-compact", "wp:0.5,wd:0.5,alpha:0.5,aw:off"),  # it can be set to all of these
         ("arduino", "alpha:0,aw:clamp"),
         ("esphome", "alpha:0,aw:clamp"),
-        ("klipper", "alpha:0.5,tf:0.7,aw:hold"),  # Tf + T = 1 s
-        ("marlin", "alpha:0.5,tf:3.04,aw:clamp,zone:10"),  # Tf/(Tf + T) = 0.95
+        ("klipper", "tf:0.7,aw:hold,dt:0.3"),  # Tf + T = 1 s
+        ("marlin", "tf:3.04,aw:clamp,zone:10,dt:0.16"),  # Tf/(Tf + T) = 0.95
         ("openplc", "wd:1,alpha:0,aw:off"),
     ],
 )
 def test_one_click_simulates_each_controller_as_its_doc_says(ask, form, options):
-    link = f"form={form}&kp=1&dt=0.2&c=manual,kc:2,ti:60,td:4,wp:0.5,wd:0.5,alpha:0.5,aw:off"
-    assert ask(link, pressed=("simulate-form", ""))["link"].endswith(f"td:4,{options}")
+    loop = "kp=1&dt=0.2&duration=300&sp=10:180&c=manual,kc:2,ti:60,td:4"
+    answer = ask(
+        f"{loop},wp:0.5,wd:0.5,alpha:0.5,aw:off&form={form}", pressed=("simulate-form", "")
+    )
+    assert list(frame(answer["link"]).co) == list(frame(f"{loop},{options}").co)
 
 
 def test_the_sample_period_shown_is_the_tunings_own(ask):

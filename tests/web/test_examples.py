@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from hxsim.web.examples import EXAMPLES
+from hxsim.design.examples import EXAMPLES
 from tests.support.markup import number, table_rows
 from tests.support.shortcuts import frame
 

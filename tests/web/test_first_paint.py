@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from hxsim.design.examples import EXAMPLES
 from hxsim.web import page
-from hxsim.web.examples import EXAMPLES
 from tests.support.heavy import LONG_RUN
 from tests.support.strategies import scenarios
 

@@ -8,7 +8,7 @@ from pytest import approx  # noqa: PT013
 
 from hxsim.control.forms import FORMS
 from tests.support.controllers import PASTED, TYPED, Wiring
-from tests.support.markup import buttons, find, sheet, words
+from tests.support.markup import buttons, faceplate, find, words
 from tests.support.shortcuts import frame
 
 TP, THETA, SPAN = 40, 4.8, 80  # θ is a whole number of each period below
@@ -57,7 +57,7 @@ def test_the_text_on_the_page_gives_our_trace_in_that_controller(ask, form, sign
         text = find(answer["settings"], "pre")[0]["children"]
         period, step = PASTED[form](text, wiring)
     else:
-        period, step = TYPED[form](sheet(answer)["Proposed"], wiring)
+        period, step = TYPED[form](faceplate(answer), wiring)
 
     pv, co = outside(period, step, 2 * sign, wiring, setpoints, 288)
     ours = frame(answer["link"])

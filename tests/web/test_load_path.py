@@ -20,7 +20,7 @@ def test_feed_forward_is_offered_only_while_there_is_a_load(ask):
 
 
 def test_the_block_is_on_the_sheet_in_the_report_and_in_the_diagram(ask):
-    answer = ask(f"{FLOW}&tab=model&c=aggressive,ff:dynamic")
+    answer = ask(f"{FLOW}&tab=model&c=aggressive,ff:dynamic,role:proposed")
     assert sheet(answer)["Proposed"]["Feed-forward gain"] == "+3.752 %/(kg/s)"
     assert BLOCK in answer["texts"]["report"]
     assert "load gain 2 °C/(kg/s) load lag 2 min load dead time 1.167 min" in words(

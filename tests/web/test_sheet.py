@@ -1,6 +1,8 @@
 """The before-and-after sheet. The check values are those of docs/controllers.md and model.md."""
 
-from tests.support.markup import buttons, sheet, table_rows, words
+import pytest
+
+from tests.support.markup import buttons, find, sheet, table_rows, words
 
 PIDE = "form=logix-pide&pv_span=200&tab=controller"
 
@@ -25,19 +27,19 @@ def test_it_says_what_gets_better_and_what_worse(ask):
 
 
 def test_an_unstable_present_tuning_and_an_equal_one(ask):
-    assert "no longer swings" in words(ask("c=simc&c=manual,kc:-9,ti:70")["sheet"])
-    assert "can stay" in words(ask("c=simc&c=manual,kc:-1.524,ti:78")["sheet"])
+    assert "no longer swings" in words(ask("c=simc&c=manual,kc:-9,ti:70,role:now")["sheet"])
+    assert "can stay" in words(ask("c=simc&c=manual,kc:-1.524,ti:78,role:now")["sheet"])
     assert "can stay. Worse: it settles" in words(
-        ask("c=moderate&c=manual,kc:-0.42,ti:78")["sheet"]
+        ask("c=moderate&c=manual,kc:-0.42,ti:78,role:now")["sheet"]
     )
 
 
 def test_the_proposal_is_the_quickest_robust_one_until_the_user_chooses(ask):
     answer = ask(f"{PIDE}&c=ziegler-nichols&c=moderate&c=simc&c=manual,kc:-1,ti:30&name4=As found")
     assert "Now As found Proposed SIMC" in words(answer["sheet"])
-    answer = ask(answer["link"], pressed=("give-role", "c1:proposed"))
+    answer = ask(answer["link"], pressed=("c1-give-role", "proposed"))
     answer = ask(answer["link"], pressed=buttons(answer["settings"])["Use as now"])
-    answer = ask(answer["link"], pressed=("remove", "c0"))
+    answer = ask(answer["link"], pressed=("c0-remove", ""))
     assert "Now SIMC Proposed Moderate" in words(answer["sheet"])
 
 
@@ -48,9 +50,46 @@ def test_the_score_table_speaks_the_chosen_form(ask):
 
 
 def test_settable_options_are_listed(ask):
-    rows = sheet(ask("form=pid-compact&c=simc,terms:pid,wp:0.7,wd:0.2,alpha:0.3"))["Proposed"]
+    rows = sheet(ask("form=pid-compact&c=simc,terms:pid,wp:0.7,wd:0.2,alpha:0.3"))["SIMC"]
     assert [rows[name] for name in ("PWeighting", "DWeighting", "TdFiltRatio")] == [
         "0.7",
         "0.2",
         "0.3",
     ]
+
+
+@pytest.mark.parametrize(
+    ("link", "entries", "pressed"),
+    [
+        ("", [("c0-kc", "-1.5")], None),
+        ("", [], ("add-tuning", "manual,kc:-1,ti:90,origin:map")),
+        ("", [("c0-name", "Present settings"), ("c1-name", "Proposed")], None),
+        ("", [("c0-kc", "-1.5"), ("c0-name", "As found")], None),
+        ("form=logix-pide&pv_span=200", [("c0-kc", "3")], None),
+    ],
+    ids=["a typed Kc", "the map", "names", "the old name", "a typed gain"],
+)
+def test_a_plain_comparison_has_no_now_and_no_proposed(ask, link, entries, pressed):
+    edited = ask(f"{link}&tab=controller", *entries, pressed=pressed)
+    for answer in (edited, ask(edited["link"])):
+        assert not {"Now", "Proposed"} & {*words(find(answer["sheet"], "table")).split()}
+        assert "Type the present settings" in buttons(answer["settings"])
+        assert words(answer["settings"]).count("Use as now") == len(table_rows(answer["scores"]))
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "c=simc&c=manual,kc:-1,ti:30,role:now",
+        "c=simc&c=manual,kc:-1,ti:30&name2=As found",
+        "c=simc&c=manual,kc:-1,ti:30&name2=As found&source=a.csv&source_flags=found",
+        "c=simc&c=manual,kc:-1,ti:30,gain:1&form=arduino",
+    ],
+)
+def test_an_older_links_present_settings_are_now_under_any_name(ask, link):
+    renamed = ask(link, ("c1-name", "Since May"))
+    assert "Now Since May Proposed SIMC" in words(ask(renamed["link"])["sheet"])
+
+
+def test_a_fitted_model_has_a_proposal_without_present_settings(ask):
+    assert list(sheet(ask("source=a.csv"))) == ["Proposed"]

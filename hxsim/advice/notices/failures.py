@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from hxsim.advice.likeness import fails_in_controller
-from hxsim.advice.notices.notice import Notice, Remedy, retuning
+from hxsim.advice.notices.notice import Notice, Remedy, adjusting, retuning
 from hxsim.advice.wording import listed, said_of
 from hxsim.control.margins import ROBUST_MS
-from hxsim.design.proposals import brisker, ms_across_doubt, slowed, with_wider_zone, works
-from hxsim.inputs.numerals import exact, readable
-from hxsim.scenario.link import write_tuning
+from hxsim.design.proposals import brisker, slowed, with_wider_zone
+from hxsim.inputs.numerals import readable
+from hxsim.scenario.controller_form import form_of
 from hxsim.scenario.units import Units
 from hxsim.simulation.limit_cycles import Failure, comes_to_rest, failure_of
+from hxsim.simulation.loop import Loop
 from hxsim.simulation.run import ControlledRun
-from hxsim.vendor.settings import form_of
+from hxsim.simulation.verdict import Reason, is_dependable, verdict_of, worst_ms
 
 _Failed = dict[int, tuple[ControlledRun, Failure]]  # by the tuning's place
 
@@ -41,17 +41,18 @@ def _zone(failed: _Failed, units: Units) -> Notice:
     zone = form_of(scenario).settable.get("zone", "the control zone")
     text = (
         f"{run.name} {course}{missed * failure.misses_setpoint}.{likewise} The cause is {zone}: "
-        f"beyond {units.quantity(run.tuning.zone or 0, '{pv}')} of error the integral starts "
+        f"beyond {units.quantity(run.controller.zone or 0, '{pv}')} of error the integral starts "
         "afresh, and the gain alone cannot hold PV inside."
     )
     remedies = []
     tuning = brisker(scenario, run.tuning)
-    if tuning and write_tuning(tuning) not in map(write_tuning, scenario.tunings):
-        bold = ", with little margin" * (ms_across_doubt(scenario, tuning) > ROBUST_MS)
+    shown = [Loop.of(scenario, each) for each in scenario.tunings]
+    if tuning and (loop := Loop.of(scenario, tuning)) not in shown:
+        bold = ", with little margin" * (worst_ms(scenario, loop) > ROBUST_MS)
         remedies.append(retuning(f"Use a tuning that reaches it{bold}", index, tuning))
     if (tuning := with_wider_zone(scenario, run.tuning)) and tuning.zone:
         label = f"Widen the zone to {units.quantity(tuning.zone, '{pv}')}"
-        remedies.append(Remedy(label, f"c{index}-zone", exact(tuning.zone)))
+        remedies.append(adjusting(label, index, "zone", tuning.zone))
     return Notice(text, *remedies)
 
 
@@ -86,7 +87,7 @@ def _valve(failed: _Failed, units: Units) -> Notice:
     return Notice(
         f"The valve makes PV cycle: {_cycles(failed, units)}. The margins are those of an ideal "
         f"valve.{tried} No tuning removes the dead band: the cure is to repair the valve.",
-        Remedy("Show it with a healthy valve", "mend-valve", ""),
+        Remedy("Show it with a healthy valve", "mend-valve"),
     )
 
 
@@ -100,7 +101,7 @@ def _sensor(failed: _Failed, units: Units) -> Notice:
 
 def _slower(index: int, run: ControlledRun) -> list[Remedy]:
     tuning = slowed(run.scenario, run.tuning)
-    if not (tuning.tc and works(run.scenario, tuning)):
+    if not (tuning.tc and is_dependable(run.scenario, Loop.of(run.scenario, tuning))):
         return []
     tc = Units.of(run.scenario).duration(tuning.tc)
     return [retuning(f"Use IMC with Tc {tc}", index, tuning)]
@@ -110,7 +111,7 @@ def doubt(runs: list[ControlledRun]) -> Iterator[Notice]:
     unearned = {
         index: run
         for index, run in enumerate(runs)
-        if run.holds_only_for_best_fit and not run.failure
+        if verdict_of(run).reason is Reason.UNCERTAIN_MODEL
     }
     if not unearned:
         return
@@ -125,9 +126,9 @@ def doubt(runs: list[ControlledRun]) -> Iterator[Notice]:
 
 
 def other_law(runs: list[ControlledRun]) -> Iterator[Notice]:
-    if names := [run.name for run in runs if fails_in_controller(run)]:
+    if names := [run.name for run in runs if verdict_of(run).reason is Reason.OTHER_LAW]:
         yield Notice(
             f"{said_of(names, 'is', 'are')} robust as simulated, but not with the filter, zone "
             f"and period of {form_of(runs[0].scenario).label}.",
-            Remedy("Simulate as this controller", "simulate-form", ""),
+            Remedy("Simulate as this controller", "simulate-form"),
         )

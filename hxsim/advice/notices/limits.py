@@ -5,17 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from hxsim.advice.notices.notice import Notice, Remedy, retuning
+from hxsim.advice.notices.notice import Notice, adjusting, retuning
 from hxsim.advice.wording import listed, said_of
 from hxsim.design.proposals import without_integral
 from hxsim.inputs.numerals import readable
 from hxsim.scenario.checks import MAX_SAMPLES
+from hxsim.scenario.controller_form import form_of
 from hxsim.scenario.parts import plant_of
+from hxsim.scenario.provenance import Origin, origin_of
 from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
 from hxsim.simulation.run import ControlledRun
 from hxsim.simulation.running import run_controlled
-from hxsim.vendor.settings import form_of
+from hxsim.vendor.algorithm import overruled_options
 
 _CLEARLY_WORSE = 1.25
 
@@ -80,10 +82,16 @@ def saturation(runs: list[ControlledRun]) -> Iterator[Notice]:
         f"{run.name} for {Units.of(run.scenario).duration(seconds[run])}" for run in held.values()
     ]
     text = f"CO is saturated, at a limit: {listed(spells)}."
-    if winding := [i for i, run in held.items() if run.controller.ti and run.tuning.aw == "off"]:
+    winding = [
+        index
+        for index, run in held.items()
+        if run.controller.ti and run.controller.anti_windup == "off"
+    ]
+    if winding:
+        has_choice = "aw" not in overruled_options(runs[0].scenario)
         yield Notice(
             f"{text} Without anti-windup the integral keeps growing there, and must unwind first.",
-            Remedy("Turn anti-windup on", f"c{winding[0]}-aw", "jacket"),
+            adjusting("Turn anti-windup on", winding[0], "aw", "jacket") if has_choice else None,
         )
     else:
         yield Notice(f"{text} Try a smaller step, a gentler tuning or wider limits.")
@@ -91,7 +99,7 @@ def saturation(runs: list[ControlledRun]) -> Iterator[Notice]:
 
 def _seconds_saturated(run: ControlledRun) -> float:
     """Not where it is meant or otherwise explained, or only the sensor's scatter causes it."""
-    is_heat_up = run.tuning.zone or "printer" in run.scenario.source_flags
+    is_heat_up = run.controller.zone or origin_of(run.scenario, "sp") is Origin.FILE
     if run.has_wrong_sign or is_heat_up or not run.saturated.any() or run.is_stranded:
         return 0.0
     scatter = 4 * run.scenario.noise + run.scenario.resolution
@@ -113,7 +121,7 @@ def jacketing(runs: list[ControlledRun]) -> Iterator[Notice]:
             yield Notice(
                 f"{run.name}: the anti-windup decides this result. {harm} Choose the one that "
                 "your controller has.",
-                Remedy("Use hold", f"c{index}-aw", "hold"),
+                adjusting("Use hold", index, "aw", "hold"),
             )
             return
 

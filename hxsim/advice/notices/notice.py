@@ -3,13 +3,15 @@
 from typing import NamedTuple
 
 from hxsim.control.tuning import Tuning
+from hxsim.inputs.parameters import kinds
 from hxsim.scenario.link import write_tuning
 
 
 class Remedy(NamedTuple):
     label: str
     name: str  # of a control or a command
-    value: str
+    value: str = ""
+    card: int | None = None  # the place of the tuning that it is for, if it is for one
 
 
 class Notice(NamedTuple):
@@ -18,5 +20,11 @@ class Notice(NamedTuple):
     alternative: Remedy | None = None
 
 
-def retuning(label: str, index: int, tuning: Tuning) -> Remedy:
-    return Remedy(label, "retune", f"c{index}:{write_tuning(tuning)}")
+def retuning(label: str, card: int, tuning: Tuning) -> Remedy:
+    """Offer another tuning in place of a card's."""
+    return Remedy(label, "retune", write_tuning(tuning), card)
+
+
+def adjusting(label: str, card: int, key: str, value: float | str) -> Remedy:
+    """Offer another value for one of a card's settings, in a link's units."""
+    return Remedy(label, "adjust", f"{key}:{kinds(Tuning)[key].write(value)}", card)

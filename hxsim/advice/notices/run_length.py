@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from hxsim.advice.notices.notice import Notice, Remedy
+from hxsim.advice.notices.notice import Notice, Remedy, adjusting
 from hxsim.advice.wording import listed
 from hxsim.control.margins import slowest_decay
+from hxsim.control.tuning import with_integral
 from hxsim.design.run_defaults import is_ill_suited
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import decade, exact, rounded
@@ -27,7 +28,7 @@ def offsets(runs: list[ControlledRun]) -> Iterator[Notice]:
         yield Notice(
             f"{run.name} has no integral term, so PV settles with an offset, {size} "
             f"{'below' if offset > 0 else 'above'} the setpoint. A longer run will not cure it.",
-            Remedy("Add integral action", f"c{index}-terms", run.tuning.terms.replace("p", "pi")),
+            adjusting("Add integral action", index, "terms", with_integral(run.tuning.terms)),
         )
 
 
@@ -35,7 +36,7 @@ def ill_suited(scenario: Scenario) -> Iterator[Notice]:
     if is_ill_suited(scenario):
         yield Notice(
             "The setpoint step or the length of the run does not suit this process.",
-            Remedy("Choose them for this process", "suit", ""),
+            Remedy("Choose them for this process", "suit"),
         )
 
 

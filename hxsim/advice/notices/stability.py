@@ -3,17 +3,17 @@
 import math
 from collections.abc import Iterator
 
-from hxsim.advice.notices.notice import Notice, Remedy
+from hxsim.advice.notices.notice import Notice, Remedy, adjusting
 from hxsim.advice.wording import listed
 from hxsim.inputs.numerals import decade, exact, readable, rounded
 from hxsim.scenario.checks import MAX_SAMPLES
+from hxsim.scenario.controller_form import form_of
 from hxsim.scenario.parts import plant_of
-from hxsim.scenario.provenance import is_chosen
+from hxsim.scenario.provenance import is_given
 from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
 from hxsim.simulation.error_band import Band
 from hxsim.simulation.run import ControlledRun
-from hxsim.vendor.settings import form_of
 
 
 def instability(runs: list[ControlledRun]) -> Iterator[Notice]:
@@ -44,14 +44,14 @@ def _wrong_direction(index: int, run: ControlledRun) -> Notice:
         return Notice(
             f"{run.name}: Kc has the wrong sign, {away}. It must be {sign}, like the "
             "process's gain.",
-            Remedy("Flip the sign", "flip-sign", f"c{index}"),
+            Remedy("Flip the sign", "flip-sign", card=index),
         )
     if form.sign == "heater" and run.plant.gain < 0:
         return Notice(f"{run.name} is for a heater, but in this process more output lowers PV.")
     return Notice(
         f"{run.name} has the wrong direction, {away}. It must be: "
         f"{form.direction(run.plant.gain)}.",
-        Remedy("Change the direction", "flip-sign", f"c{index}"),
+        Remedy("Change the direction", "flip-sign", card=index),
     )
 
 
@@ -63,25 +63,25 @@ def slow_swings(runs: list[ControlledRun]) -> Iterator[Notice]:
                 f"{run.name} {'swings' if run.margins else 'is unstable, and swings'} slowly, "
                 f"about every {units.duration(swing.period, 2)}: it has too little gain for its "
                 "Ti. Less gain would make that worse. Lengthen Ti.",
-                Remedy(f"Use Ti {units.duration(calm_ti)}", "set-ti", f"c{index}:{exact(calm_ti)}"),
+                adjusting(f"Use Ti {units.duration(calm_ti)}", index, "ti", calm_ti),
             )
 
 
 def slow_sampling(scenario: Scenario, runs: list[ControlledRun]) -> Iterator[Notice]:
     longest, formula = plant_of(scenario).longest_period
     slow = [index for index, run in enumerate(runs) if run.grid.dt > longest * (1 + 1e-9)]
-    is_the_logs = scenario.source_dt and not is_chosen(scenario, "dt")
+    is_the_logs = scenario.source_dt and not is_given(scenario, "dt")
     if not slow or is_the_logs or form_of(scenario).period.is_fixed:
         return  # that period is a fact, and the verdicts allow for it
     period = exact(rounded(math.floor(longest / decade(longest)) * decade(longest), 1))
-    control = f"c{slow[0]}-dt" if scenario.tunings[slow[0]].dt else "dt"
+    card = slow[0] if scenario.tunings[slow[0]].dt else None
     possible = scenario.duration / float(period) <= MAX_SAMPLES
     possible &= form_of(scenario).period.nearest(float(period)) == float(period)
     yield Notice(
         f"The sample period T is above {formula} = {readable(longest)} s for "
         f"{listed([runs[index].name for index in slow])}. That acts as extra dead time: "
         "sample more often.",
-        Remedy(f"Use {period} s", control, period) if possible else None,
+        Remedy(f"Use {period} s", "dt", period, card) if possible else None,
     )
 
 

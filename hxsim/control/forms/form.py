@@ -10,6 +10,7 @@ from hxsim.control.forms.lines import Setup
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import rounded
 
+DIGITS_STORED = 12  # enough for a converted number to read back as it was typed
 _ROUNDING = 1e-9
 
 
@@ -155,16 +156,40 @@ class Form:
 
     def scale(self, spans: Spans) -> float:
         """The controller's own gain for a Kc of 1. Raises InputError for a missing span."""
+        if fault := self.missing_span(spans):
+            raise fault
         scale = spans.per_celsius if self.in_celsius else 1.0
-        if self.error_in_percent:
-            if spans.pv is None:
-                raise InputError("pv_span", "Enter the PV span: these settings depend on it.")
+        if self.error_in_percent and spans.pv:
             scale *= spans.pv / 100
-        if self.full_output:
-            if spans.co is None:
-                raise InputError("co_span", "Enter the output span: these settings depend on it.")
+        if self.full_output and spans.co:
             scale *= self.full_output / spans.co
         return scale
+
+    @property
+    def gain_scaling(self) -> tuple[bool, float | None, bool, bool]:
+        """What decides the Kc of a typed gain. It is equal for forms that read a gain alike."""
+        return self.error_in_percent, self.full_output, self.in_celsius, self.sign == "heater"
+
+    def kc_sign(self, action: str | None, process_gain: float) -> float:
+        """Return the sign of Kc for a gain that was typed without one.
+
+        A direction that the user has not given is the one that the process needs.
+        """
+        if self.sign == "heater" or action == "reverse":
+            return 1.0
+        return -1.0 if action == "direct" else math.copysign(1.0, process_gain)
+
+    def kc_size(self, gain: float, spans: Spans) -> float:
+        """Convert a typed gain to the size of Kc. Raises InputError for a missing span."""
+        return rounded(gain / self.scale(spans), DIGITS_STORED)
+
+    def missing_span(self, spans: Spans) -> InputError | None:
+        """Return the request for a span that this form's gain depends on, if one is not known."""
+        if self.error_in_percent and spans.pv is None:
+            return InputError("pv_span", "Enter the PV span: these settings depend on it.")
+        if self.full_output and spans.co is None:
+            return InputError("co_span", "Enter the output span: these settings depend on it.")
+        return None
 
     def _gain_or_band(self, value: float) -> float:
         return 100 / value if self.as_band else value

@@ -7,22 +7,24 @@ from typing import Any
 
 from hxsim.control.processes import PROCESSES
 from hxsim.control.tuning import Tuning
+from hxsim.design.before_after import AS_FOUND
 from hxsim.design.proposals import with_proposals
-from hxsim.design.run_defaults import RUN_KEYS, suitable_moves, suited
+from hxsim.design.run_defaults import RUN_KEYS, suitable_moves, with_suited_run
 from hxsim.fitting.analysis import Analysis
 from hxsim.fitting.output.measured import doubt_of, period_of, sensor_of
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.numerals import decade, excerpt, readable, rounded
+from hxsim.scenario.old_links import unambiguous
 from hxsim.scenario.parts import keywords_of, model_of
-from hxsim.scenario.provenance import LIMITS, as_chosen, as_guessed
+from hxsim.scenario.provenance import Origin, with_origin
 from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.values import LIMITS
 from hxsim.trends.firmware import Firmware
 from hxsim.trends.source import Source
 from hxsim.trends.trend import Trend
-from hxsim.vendor.algorithm import as_new
-from hxsim.vendor.settings import AS_FOUND
 
 _DEGREES = re.compile(r"(?:deg(?:rees)?\.? ?|[°º] ?)([CF])", re.IGNORECASE)
+_ESTIMATED = (*LIMITS, "noise", "resolution", "valve_band", "valve_slip")
 _DIGITS = 4
 _PERCENT_TOPS = (1, 100, 255, 1023, 4095, 65535)  # a label of % is often wrong
 _COUNTS = re.compile(r"|pwm|counts?|bits?|raw", re.IGNORECASE)
@@ -34,7 +36,9 @@ def scenario_of(source: Source, analysis: Analysis, name: str) -> Scenario:
     """Raises InputError if the model cannot be simulated."""
     scenario = _with_signals(source, analysis)
     scenario = replace(scenario, **_origin(source, analysis, name))
-    scenario = as_guessed(scenario, [*LIMITS, "noise", "resolution"])
+    units = {"pv_unit": scenario.pv_unit, "co_unit": scenario.co_unit}
+    scenario = with_origin(scenario, [*_ESTIMATED, *units], Origin.PAGE)
+    scenario = with_origin(scenario, [key for key in units if units[key]], Origin.FILE)
     step, _ = suitable_moves(scenario)
     scenario = replace(scenario, pv0=round(scenario.pv0, 2 - math.floor(math.log10(abs(step)))))
     run_keys = list(RUN_KEYS)
@@ -45,9 +49,10 @@ def scenario_of(source: Source, analysis: Analysis, name: str) -> Scenario:
     if not (found := analysis.as_found):
         return scenario
     settings: dict[str, Any] = {k: v and rounded(v, _DIGITS) for k, v in found._asdict().items()}
-    present = as_new(scenario, Tuning("manual", terms=found.terms, name=AS_FOUND, **settings))
-    flags = (*scenario.source_flags, "found")
-    return replace(scenario, tunings=(*scenario.tunings, present), source_flags=flags)
+    present = Tuning(
+        "manual", terms=found.terms, **settings, role="now", origin="fitted", name=AS_FOUND
+    )
+    return unambiguous(replace(scenario, tunings=(*scenario.tunings, present)))
 
 
 def _with_signals(source: Source, analysis: Analysis) -> Scenario:
@@ -117,16 +122,17 @@ def _as_printer(scenario: Scenario, firmware: Firmware, window: Trend) -> Scenar
         co_max=max(scenario.co0, firmware.full_power),
         co_span=firmware.full_power,
         form=firmware.form,
+        law="maker",
         source_flags=(*scenario.source_flags, "printer"),
     )
-    scenario = suited(scenario, RUN_KEYS)
+    scenario = with_suited_run(scenario, RUN_KEYS)
     ((time, _),) = scenario.sp
     most = model_of(scenario).steady_pv(_MOST_POWER * firmware.full_power - scenario.co0, 0)
     targets = window.pv if window.sp is None or window.sp.max() <= scenario.pv0 else window.sp
     target = min(float(targets.max()), math.inf if most is None else scenario.pv0 + most)
     if (round_target := 5 * (target // 5)) > scenario.pv0 + 5:
         scenario = replace(scenario, sp=((time, round_target),))
-    return as_chosen(scenario, [*LIMITS, "co_span", "sp"])
+    return with_origin(scenario, [*LIMITS, "co_span", "sp"], Origin.FILE)
 
 
 def _unit(text: str) -> str:

@@ -7,8 +7,9 @@ from hxsim.control.sampling import periods
 from hxsim.design.zooms import time_window
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.parameters import Span
-from hxsim.scenario.scenario import OCCASIONAL_SIGNALS, SIGNALS, Scenario
+from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
+from hxsim.scenario.values import OCCASIONAL_SIGNALS, SIGNALS
 from hxsim.simulation.error_band import Band
 from hxsim.simulation.run import ControlledRun, Run, controlled
 from hxsim.simulation.running import run_bare_process

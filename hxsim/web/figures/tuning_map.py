@@ -11,9 +11,11 @@ from hxsim.control.loop_gain import LoopGain
 from hxsim.control.margins import margins
 from hxsim.control.nyquist import Curve
 from hxsim.control.processes import Process
+from hxsim.control.tuning import Tuning
 from hxsim.inputs.arrays import Floats
-from hxsim.inputs.numerals import exact, excerpt, readable, rounded
+from hxsim.inputs.numerals import excerpt, readable, rounded
 from hxsim.inputs.parameters import Span
+from hxsim.scenario.link import write_tuning
 from hxsim.scenario.parts import plant_of
 from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
@@ -111,8 +113,6 @@ def map_figure(scenario: Scenario, runs: list[ControlledRun]) -> Figure:
         for run, (x, y) in zip(points, places, strict=True)
     ]
     sign = math.copysign(1, plant.gain)
-    options = f",dt:{exact(cut.dt)}" * (cut.dt != scenario.dt) + f",alpha:{exact(cut.alpha)}"
-    options += f",tf:{exact(cut.tf)}" if cut.tf is not None else ""
     log = {"type": "log", "fixedrange": True, "showgrid": False, "ticks": "outside"}
     shift = math.log10(units.seconds)
     tis = tis[0] - shift, tis[1] - shift
@@ -126,9 +126,17 @@ def map_figure(scenario: Scenario, runs: list[ControlledRun]) -> Figure:
             "seconds": units.seconds,
             "sign": sign,
             "tdPerTi": cut.td_per_ti,
-            "options": options,
+            "options": _options_of(mapped_run(scenario, runs).tuning),
         },
     )
+
+
+def _options_of(mapped: Tuning) -> str:
+    """Write what a tuning that is picked on the map shares with the mapped one, as in a link."""
+    keys = ("dt", "alpha", "tf", "own") if mapped.terms == "pid" else ("dt",)
+    shared = {key: getattr(mapped, key) for key in keys}
+    spec = write_tuning(Tuning("moderate", **shared, origin="map"))
+    return spec.removeprefix("moderate")
 
 
 def _labels(runs: list[ControlledRun], places: list[Span]) -> list[dict[str, Any]]:

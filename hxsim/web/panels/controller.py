@@ -6,24 +6,19 @@ from dash.development.base_component import Component
 from hxsim.advice.likeness import differences
 from hxsim.control.forms import FORMS
 from hxsim.design.before_after import Change
-from hxsim.editing.adopting import with_signals_of
+from hxsim.editing.actions import CARDS, Rows
+from hxsim.editing.adopting import emptied, has_users_model, with_model_of
 from hxsim.inputs.errors import InputError
-from hxsim.inputs.numerals import plain
+from hxsim.inputs.numerals import plain, readable
 from hxsim.inputs.parameters import kinds
+from hxsim.scenario.controller_form import form_of, form_time_of, spans_of
+from hxsim.scenario.parts import model_of
 from hxsim.scenario.provenance import has_guessed_limits
 from hxsim.scenario.scenario import Scenario, read_link
 from hxsim.scenario.units import Units
 from hxsim.simulation.run import ControlledRun
 from hxsim.vendor import faceplate
-from hxsim.vendor.settings import (
-    AS_FOUND,
-    form_of,
-    is_plain,
-    is_present,
-    missing_span,
-    spans_of,
-    time_choice,
-)
+from hxsim.vendor.settings import missing_span, shows_ideal_form, spans_needed
 from hxsim.web.bridge.markup import Markup
 from hxsim.web.controls import (
     attributes,
@@ -36,7 +31,6 @@ from hxsim.web.controls import (
     verdict_mark,
 )
 from hxsim.web.panels.generic_forms import generic_table
-from hxsim.web.panels.sheet import limits_in_words
 from hxsim.web.view import View
 
 _CHECK_THE_MANUAL = (
@@ -61,16 +55,15 @@ def layout() -> list[Component]:
 
 def fill(view: View, scenario: Scenario) -> None:
     form = form_of(scenario)
-    view.values["form_time"] = time_choice(scenario)
+    view.values["form_time"] = form_time_of(scenario)
     view.flag("generic-form", form.is_generic)
     view.flag("generic-gain", form.is_generic and not FORMS[scenario.form].as_band)
-    view.flag("needs:pv_span", form.error_in_percent)
-    view.flag("needs:co_span", form.full_output)
+    view.flags += [f"needs:{span}" for span in spans_needed(scenario)]
     if spans_of(scenario).co is None:
         view.values["co_span"] = ""
 
 
-def render(scenario: Scenario, runs: list[ControlledRun]) -> Component:
+def render(scenario: Scenario, rows: Rows, runs: list[ControlledRun]) -> Component:
     form, change = form_of(scenario), Change.among(runs)
     remarks = [
         f"Assumed {form.assumed}." * bool(form.assumed),
@@ -79,11 +72,11 @@ def render(scenario: Scenario, runs: list[ControlledRun]) -> Component:
     ]
     present = button("Type the present settings", "add-present")
     shown = [] if missing_span(scenario) else runs
-    plates = [_faceplate(run, index, change) for index, run in enumerate(shown)]
+    plates = [_faceplate(run, rows.name(CARDS, place), change) for place, run in enumerate(shown)]
     return html.Div(
         [
             *_questions(scenario, runs),
-            None if any(is_present(run.tuning) for run in runs) else html.P(present),
+            None if change.now else html.P(present),
             html.Div(plates, className="faceplates"),
             html.P(f"{form.equation}.", className="equation"),
             html.P(" ".join(filter(None, remarks)), className="help"),
@@ -98,8 +91,10 @@ def _notice(text: str, *buttons: Component) -> Component:
 
 def _questions(scenario: Scenario, runs: list[ControlledRun]) -> list[Component]:
     """What only the user can know, and the numbers depend on."""
-    form, limits, found = form_of(scenario), limits_in_words(scenario), []
+    form, found = form_of(scenario), []
     if form.lines and has_guessed_limits(scenario) and not missing_span(scenario):
+        high = Units.of(scenario).quantity(scenario.co_max, "{co}", 8)
+        limits = f"{readable(scenario.co_min, 8)} to {high}"
         text = f"The output limits, {limits}, are a guess from the log. Are they your controller's?"
         found.append(_notice(text, button("Yes", "confirm-limits"), revealer("Change", "#co_max")))
     if any(differences(run) for run in runs):
@@ -108,11 +103,12 @@ def _questions(scenario: Scenario, runs: list[ControlledRun]) -> list[Component]
     return found
 
 
-def _faceplate(run: ControlledRun, index: int, change: Change) -> Component:
+def _faceplate(run: ControlledRun, row: str, change: Change) -> Component:
     title: list[Component] = [swatched(run), verdict_mark(run)]
     content: list[Component | None]
     try:
-        lines, pasted = faceplate.lines(run), faceplate.to_paste(run)
+        lines = faceplate.lines(run.scenario, run.tuning)
+        pasted = faceplate.to_paste(run.scenario, run.tuning, setpoint=float(run.sp[-1]))
     except InputError as fault:
         content = [html.P(fault.reason, className="help")]
     else:
@@ -128,7 +124,7 @@ def _faceplate(run: ControlledRun, index: int, change: Change) -> Component:
         copy = attributes(data_copy=text, aria_label=f"Copy the settings of {run.name}")
         title.append(html.Button("Copy", type="button", **copy))
     roles = [
-        button(label, "give-role", f"c{index}:{role}", className="quiet")
+        button(label, f"{row}-give-role", role, className="quiet")
         for role, label in (("now", "Use as now"), ("proposed", "Use as proposed"))
         if getattr(change, role) is not run
     ]
@@ -158,18 +154,21 @@ def _settings(run: ControlledRun, lines: list[faceplate.Line]) -> list[Component
 
 
 def found_in_form(scenario: Scenario, fitted_link: str) -> str:
-    """For the Fit tab, which has the settings that the fit found in standard form only."""
+    """Word the settings that a fit found in the user's form, for the Fit tab."""
     fitted, _ = read_link(fitted_link)
-    found = [tuning for tuning in fitted.tunings if tuning.name == AS_FOUND]
+    found = next((tuning for tuning in fitted.tunings if tuning.origin == "fitted"), None)
+    if not found:
+        return ""
+    # The spans on the page may be another loop's, unless this very fit has been adopted.
+    is_adopted = (scenario.source, model_of(scenario)) == (fitted.source, model_of(fitted))
+    if has_users_model(scenario) and not is_adopted:
+        scenario = emptied(scenario)
     try:
-        adopted = with_signals_of(scenario, fitted)
-        if is_plain(adopted) or not found:
-            return ""
-        settings = faceplate.gain_lines(adopted, found[0])
-    except InputError as fault:
-        return f" For {form_of(scenario).label}, see the Controller tab. {fault.reason}" * bool(
-            found
-        )
+        adopted = with_model_of(scenario, fitted)
+        settings = faceplate.gain_lines(adopted, found)
+    except InputError:
+        return f" For {form_of(scenario).label}, use this model and see the Controller tab."
+    if shows_ideal_form(adopted):
+        return ""
     form = form_of(adopted)
-    direction = form.direction(found[0].kc or 0)
-    return f" In {form.label}: {', '.join(map(str, settings))}; {direction}."
+    return f" In {form.label}: {', '.join(map(str, settings))}; {form.direction(found.kc or 0)}."

@@ -3,8 +3,8 @@
 from dash import html
 from dash.development.base_component import Component
 
-from hxsim.scenario.parts import has_load_path
-from hxsim.scenario.scenario import Scenario, is_heat_exchanger
+from hxsim.scenario.parts import has_load_path, is_heat_exchanger
+from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
 from hxsim.simulation.run import ControlledRun, Run, controlled, has_feed_forward
 from hxsim.vendor.faceplate import feed_forward_lines
@@ -89,7 +89,10 @@ def _load_rows(scenario: Scenario, runs: list[Run]) -> dict[str, list[Component]
 
 
 def _feed_forward(run: ControlledRun) -> Component:
-    text = ", ".join(str(line).removeprefix("Feed-forward ") for line in feed_forward_lines(run))
+    text = ", ".join(
+        str(line).removeprefix("Feed-forward ")
+        for line in feed_forward_lines(run.scenario, run.tuning)
+    )
     return html.Span(text, className=f"swatched tuning-{run.colour}")
 
 

@@ -81,7 +81,7 @@ def layout(offer: list[Component]) -> list[Component]:
 def render(name: str, content: bytes, texts: dict[str, str], progress: Progress) -> dict[str, Any]:
     """Goes as far as the file and the choices allow, and shows what it has by then."""
     view = View(values={f"fit-{key}": texts.get(key, "") for key in _KEYS})
-    parts: dict[str, Any] = {"reply": vars(view), "fit-result": None, "fit-remarks": None}
+    parts: dict[str, Any] = {"reply": vars(view)}
     opened = source = trend = analysis = None
     answers: list[Component] = []
     types = {}
@@ -91,6 +91,7 @@ def render(name: str, content: bytes, texts: dict[str, str], progress: Progress)
         view.texts["fit-name"] = f"{name} · {opened.table.size:,} rows"
         view.values["fit-sheet"] = opened.sheet or ""
         view.flag("fit-table")
+        parts |= {"fit-result": None, "fit-remarks": None}  # Until here, an earlier file's stay.
         choices = _choices(texts, opened.table)
         source = _source(opened, choices, texts)
         view.values |= {

@@ -7,10 +7,10 @@ from dash.development.base_component import Component
 
 from hxsim.control.controller import Controller
 from hxsim.inputs.numerals import readable
+from hxsim.scenario.controller_form import spans_of
 from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
 from hxsim.simulation.run import ControlledRun
-from hxsim.vendor.settings import spans_of
 from hxsim.web.controls import heading, swatched, table, verdict_mark
 
 

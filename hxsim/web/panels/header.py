@@ -3,12 +3,12 @@
 from dash import html
 from dash.development.base_component import Component
 
+from hxsim.design.examples import EXAMPLES, lesson_of
 from hxsim.inputs.numerals import excerpt
-from hxsim.scenario.parts import model_of
-from hxsim.scenario.scenario import Scenario, is_heat_exchanger
+from hxsim.scenario.parts import is_heat_exchanger, model_of
+from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
 from hxsim.web.controls import attributes, button, fold, live_text, revealer
-from hxsim.web.examples import EXAMPLES, lesson_of
 from hxsim.web.view import View
 
 

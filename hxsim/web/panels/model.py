@@ -9,6 +9,7 @@ from hxsim.scenario.parts import has_load_path, model_of
 from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
 from hxsim.simulation.run import ControlledRun, Run, has_derivative
+from hxsim.vendor.algorithm import as_simulated
 from hxsim.web.bridge.markup import Markup
 from hxsim.web.controls import fold, heading, live_text, swatched, table
 from hxsim.web.glossary import MEANINGS
@@ -68,7 +69,8 @@ def layout() -> list[Component]:
 
 
 def fill(view: View, scenario: Scenario) -> None:
-    model, tunings = model_of(scenario), scenario.tunings
+    model = model_of(scenario)
+    tunings = [as_simulated(scenario, tuning) for tuning in scenario.tunings]
     is_plain_pi = all(tuning.terms == "pi" and tuning.wp == 1 for tuning in tunings)
     windups = dict.fromkeys(_ANTI_WINDUP[tuning.aw] for tuning in tunings if "i" in tuning.terms)
     laws = [

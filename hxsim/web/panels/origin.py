@@ -6,9 +6,11 @@ from dash.development.base_component import Component
 from hxsim.design.run_defaults import ASSUMED, period_origin
 from hxsim.inputs.numerals import readable
 from hxsim.inputs.parameters import Number, kinds
-from hxsim.scenario.provenance import GUESSABLE, guessed_keys
-from hxsim.scenario.scenario import Scenario, is_heat_exchanger
+from hxsim.scenario.parts import is_heat_exchanger
+from hxsim.scenario.provenance import chosen_by_page
+from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
+from hxsim.scenario.values import SUPPLIED
 from hxsim.web.controls import button, live_text, revealer, shown_if
 from hxsim.web.view import View
 
@@ -33,17 +35,17 @@ def guesses() -> Component:
     """Each opens the field in which it can be corrected."""
     links = [
         revealer(live_text(f"auto-{key}"), f"#{_CONTROLS.get(key, key)}", **shown_if(f"auto:{key}"))
-        for key in GUESSABLE
+        for key in SUPPLIED
     ]
     return html.P(["Chosen for you: ", *links], className="help guesses", **shown_if("auto"))
 
 
 def fill(view: View, scenario: Scenario) -> None:
-    for key in guessed_keys(scenario):
+    for key in chosen_by_page(scenario):
         view.flags += ["auto", f"auto:{key}"]
         measured = "measured " * (key in ("noise", "resolution", "valve_band", "valve_slip"))
-        view.texts[f"auto-{key}"] = f"{measured}{GUESSABLE[key]} {_value(scenario, key)}".strip()
-    if "dt" in scenario.auto and (origin := period_origin(scenario)) != ASSUMED:
+        view.texts[f"auto-{key}"] = f"{measured}{SUPPLIED[key]} {_value(scenario, key)}".strip()
+    if "auto-dt" in view.texts and (origin := period_origin(scenario)) != ASSUMED:
         view.texts["auto-dt"] += f" ({origin})"
     view.texts["source"] = describe(scenario)
     view.flag("source", scenario.source)

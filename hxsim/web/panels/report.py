@@ -5,13 +5,14 @@ from dash.development.base_component import Component
 
 from hxsim.advice.wording import listed
 from hxsim.control.controller import ANTI_WINDUP, TERMS
-from hxsim.control.tuning import RULES
+from hxsim.control.tuning import ORIGINS, RULES
 from hxsim.scenario.parts import model_of
 from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
-from hxsim.simulation.result import run_names
 from hxsim.simulation.run import ControlledRun
+from hxsim.simulation.run_names import run_names
 from hxsim.vendor import faceplate
+from hxsim.vendor.algorithm import as_simulated, simulated_period
 from hxsim.web.controls import attributes, live_text
 from hxsim.web.panels import origin
 from hxsim.web.panels.schedules import SCHEDULES
@@ -51,7 +52,7 @@ def fill(view: View, scenario: Scenario, runs: list[ControlledRun]) -> None:
 
 
 def _tuning_line(run: ControlledRun, units: Units) -> str:
-    tuning, (kc, ti, td) = run.tuning, run.controller.gains
+    tuning, (kc, ti, td) = as_simulated(run.scenario, run.tuning), run.controller.gains
     parts = [
         f"{RULES[tuning.rule]} {TERMS[tuning.terms]}",
         f"Kc {units.quantity(kc, '{co}/{pv}', 4)}",
@@ -68,8 +69,12 @@ def _tuning_line(run: ControlledRun, units: Units) -> str:
         parts.append(f"anti-windup: {ANTI_WINDUP[tuning.aw].lower()}")
     if tuning.zone:
         parts.append(f"zone {units.quantity(tuning.zone, '{pv}', 4)}")
-    parts += [f"action {run.controller.action}", *map(str, faceplate.feed_forward_lines(run))]
-    return f"{run.name}: {', '.join(parts)}."
+    parts += [
+        f"action {run.controller.action}",
+        *map(str, faceplate.feed_forward_lines(run.scenario, run.tuning)),
+    ]
+    told = f" ({ORIGINS[tuning.origin]})" if tuning.origin and tuning.origin != "typed" else ""
+    return f"{run.name}{told}: {', '.join(parts)}."
 
 
 def preview(scenario: Scenario) -> str:
@@ -78,4 +83,7 @@ def preview(scenario: Scenario) -> str:
 
 
 def _parameters(scenario: Scenario, *keys: str) -> str:
-    return Units.of(scenario).parameters({key: getattr(scenario, key) for key in keys}, digits=6)
+    values = {key: getattr(scenario, key) for key in keys}
+    if "dt" in values:
+        values["dt"] = simulated_period(scenario)
+    return Units.of(scenario).parameters(values, digits=6)

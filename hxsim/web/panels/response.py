@@ -1,6 +1,5 @@
 """The Response tab: the plots, one sentence, notices and scores."""
 
-import re
 from typing import Any
 
 from dash import html
@@ -10,11 +9,13 @@ from hxsim.advice.comparison import compare, describe_open_loop
 from hxsim.advice.notices import Notice, notices
 from hxsim.advice.notices.notice import Remedy
 from hxsim.design.zooms import response_window
+from hxsim.editing.actions import CARDS, Rows
 from hxsim.inputs.parameters import WHOLE_RUN
-from hxsim.scenario.scenario import OCCASIONAL_SIGNALS, SIGNALS, Scenario
+from hxsim.scenario.scenario import Scenario
+from hxsim.scenario.values import OCCASIONAL_SIGNALS, SIGNALS
 from hxsim.simulation.error_band import bands
 from hxsim.simulation.run import Run, controlled, has_derivative, has_feed_forward
-from hxsim.vendor.settings import awaited_span, is_present
+from hxsim.vendor.settings import awaited_span
 from hxsim.web.bridge.markup import Markup
 from hxsim.web.controls import button, helped, live_text, shown_if, switch, switches, term
 from hxsim.web.figures.response import response_figure, shown_signals
@@ -69,7 +70,9 @@ def layout() -> list[Component]:
     ]
 
 
-def render(view: View, scenario: Scenario, runs: list[Run], *, hurried: bool) -> dict[str, Any]:
+def render(
+    view: View, scenario: Scenario, rows: Rows, runs: list[Run], *, hurried: bool
+) -> dict[str, Any]:
     loops = controlled(runs)
     spreads = bands(loops, scenario.band) if scenario.band else []
     view.texts["sentence"] = compare(loops) if loops else describe_open_loop(runs[0])
@@ -88,19 +91,16 @@ def render(view: View, scenario: Scenario, runs: list[Run], *, hurried: bool) ->
         "response-plot": response_figure(
             scenario, runs, spreads, IN_A_HURRY if hurried else IN_FULL
         ),
-        "notices": [_notice(scenario, notice) for notice in found],
+        "notices": [_notice(rows, notice) for notice in found],
         "scores": score_table(loops) if loops else None,
     }
 
 
-def _notice(scenario: Scenario, notice: Notice) -> Component:
-    remedies = [_button(scenario, each) for each in (notice.remedy, notice.alternative) if each]
+def _notice(rows: Rows, notice: Notice) -> Component:
+    remedies = [_button(rows, each) for each in (notice.remedy, notice.alternative) if each]
     return html.Div([html.P(notice.text), *remedies], className="notice")
 
 
-def _button(scenario: Scenario, remedy: Remedy) -> Component:
-    """The present settings are facts, so a remedy that would edit them works on a copy."""
-    card = re.match(r"c(\d)\b", remedy.value if remedy.name == "set-ti" else remedy.name)
-    if card and is_present(scenario.tunings[int(card[1])]) and not remedy.name.endswith("-dt"):
-        return button(remedy.label, "beside", f"{remedy.name}={remedy.value}")
-    return button(*remedy)
+def _button(rows: Rows, remedy: Remedy) -> Component:
+    row = "" if remedy.card is None else f"{rows.name(CARDS, remedy.card)}-"
+    return button(remedy.label, row + remedy.name, remedy.value)

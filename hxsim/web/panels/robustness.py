@@ -80,7 +80,7 @@ def render(view: View, scenario: Scenario, runs: list[ControlledRun]) -> dict[st
         for run in runs
     ]
     parts = {"valve": scenario.valve_band, "sensor": scenario.resolution}
-    parts["controller without a zone"] = any(run.tuning.zone for run in runs)
+    parts["controller without a zone"] = any(run.controller.zone for run in runs)
     if ideal := [part for part, is_there in parts.items() if is_there]:
         remark = f"The margins, the map and the best tuning are those of an ideal {listed(ideal)}."
         margins.append(html.Li(remark, className="help"))

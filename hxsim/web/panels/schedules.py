@@ -3,6 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
+from hxsim.editing.actions import Rows
 from hxsim.editing.entries import SCHEDULE_COLUMNS
 from hxsim.inputs.parameters import MAX_CHANGES, Schedule, kinds
 from hxsim.scenario.scenario import Scenario
@@ -20,28 +21,30 @@ def layout(key: str) -> Component:
     return html.Div([Markup(id=f"{key}-rows"), add])
 
 
-def rows(scenario: Scenario, key: str) -> list[Component]:
-    return [_row(SCHEDULES[key], index) for index in range(len(getattr(scenario, key)))]
+def changes(rows: Rows, key: str) -> list[Component]:
+    return [_change(SCHEDULES[key], rows, place) for place in range(len(rows.identities[key]))]
 
 
-def _row(schedule: Schedule, index: int) -> Component:
-    row, owner = f"{schedule.key}{index}", f"{schedule.label.lower()} change {index + 1}"
+def _change(schedule: Schedule, rows: Rows, place: int) -> Component:
+    row, owner = rows.name(schedule.key, place), f"{schedule.label.lower()} change {place + 1}"
     controls = [
-        field(kind, f"{row}-{column}", label=label, owner=owner)
+        field(
+            kind, f"{row}-{column}", id=f"{schedule.key}{place}-{column}", label=label, owner=owner
+        )
         for kind, column, label in zip(
             schedule.columns, SCHEDULE_COLUMNS, ("at", "to"), strict=True
         )
     ]
-    remove = icon_button("remove", f"Remove {owner}", "remove", row)
-    return html.Div([*controls, remove], className="change")
+    remove = icon_button("remove", f"Remove {owner}", f"{row}-remove")
+    return html.Div([*controls, remove], className="change", key=row)
 
 
-def fill(view: View, scenario: Scenario) -> None:
+def fill(view: View, scenario: Scenario, rows: Rows) -> None:
     units = Units.of(scenario)
     for key, schedule in SCHEDULES.items():
-        changes = getattr(scenario, key)
-        view.flag(f"room:{key}", len(changes) < MAX_CHANGES)
+        scheduled = getattr(scenario, key)
+        view.flag(f"room:{key}", len(scheduled) < MAX_CHANGES)
         columns = list(zip(schedule.columns, SCHEDULE_COLUMNS, strict=True))
-        for index, change in enumerate(changes):
+        for place, change in enumerate(scheduled):
             for (kind, column), value in zip(columns, change, strict=True):
-                view.values[f"{key}{index}-{column}"] = units.entry(value, kind)
+                view.values[f"{rows.name(key, place)}-{column}"] = units.entry(value, kind)

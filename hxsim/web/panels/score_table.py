@@ -9,11 +9,12 @@ from dash import html
 from dash.development.base_component import Component
 
 from hxsim.inputs.errors import InputError
+from hxsim.scenario.controller_form import form_of
 from hxsim.scenario.units import Units
 from hxsim.simulation import scores
 from hxsim.simulation.run import ControlledRun, has_derivative
 from hxsim.simulation.time_grid import Step
-from hxsim.vendor.settings import form_of, settings_of
+from hxsim.vendor.settings import settings_of
 from hxsim.web.bridge.markup import elements
 from hxsim.web.controls import heading, swatched, table, verdict_mark
 

@@ -10,13 +10,13 @@ from hxsim.advice.likeness import differences
 from hxsim.design.before_after import Change
 from hxsim.design.run_defaults import period_origin
 from hxsim.inputs.errors import InputError
-from hxsim.inputs.numerals import readable
+from hxsim.scenario.controller_form import form_of, spans_of
 from hxsim.scenario.provenance import has_guessed_limits
 from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
 from hxsim.simulation.run import ControlledRun
 from hxsim.vendor import faceplate
-from hxsim.vendor.settings import form_of, missing_span, spans_of
+from hxsim.vendor.settings import missing_span, shows_ideal_form
 from hxsim.web.bridge.markup import elements
 from hxsim.web.controls import attributes, button, live_text, revealer, swatched, verdict_mark
 
@@ -24,28 +24,37 @@ _USUAL_SPANS = (1, 100, 255, 1023, 4095)
 
 
 def sheet(scenario: Scenario, runs: list[ControlledRun]) -> list[Any]:
-    """Only the question while a span is missing, as a sheet with gaps would still be used."""
+    """Set the present settings beside the proposed ones.
+
+    While a span is missing there is only the question, as a sheet with gaps would still be used.
+    """
     if fault := missing_span(scenario):
         answers = _spans_offered(scenario) if fault.field == "co_span" else []
         return [html.Div([html.P(fault.reason), *answers], className="notice")]
     change = Change.among(runs)
-    roles = {role: run for role, run in zip(("Now", "Proposed"), change, strict=True) if run}
+    roles = {run: role for role, run in zip(("Now", "Proposed"), change, strict=True) if run}
+    if not roles and shows_ideal_form(scenario):
+        return []  # The scores and the report have these settings already.
+    shown = [*roles] or runs
     try:
-        columns = [{line.name: line for line in faceplate.lines(run)} for run in roles.values()]
+        columns = [
+            {line.name: line for line in faceplate.lines(scenario, run.tuning)} for run in shown
+        ]
     except InputError as fault:
         return [html.P(fault.reason, className="notice")]
     names = dict.fromkeys(name for column in columns for name in column)
-    head = [html.Th([role, " ", swatched(run)]) for role, run in roles.items()]
-    verdicts = [html.Td(verdict_mark(run)) for run in roles.values()]
+    head = [html.Th([roles.get(run), " ", swatched(run)]) for run in shown]
+    verdicts = [html.Td(verdict_mark(run)) for run in shown]
     rows = [_row(name, tuple(column.get(name) for column in columns)) for name in names]
     table = [
         html.Thead(html.Tr([html.Th(form_of(scenario).label), *head])),
         html.Tbody([*rows, html.Tr([html.Th("Verdict", scope="row"), *verdicts])]),
     ]
-    remarks = [_heading(change.now is not None), *map(html.P, _remarks(scenario, change))]
+    title = "Before and after" if change.now else "Proposed settings" if roles else "Settings"
+    remarks = [_heading(title), *map(html.P, _remarks(scenario, change, shown))]
     if origin := period_origin(scenario):
         remarks.append(_period(origin, form_of(scenario).period.is_fixed))
-    return [html.Table(table, **attributes(aria_label="Before and after")), html.Div(remarks)]
+    return [html.Table(table, **attributes(aria_label=title)), html.Div(remarks)]
 
 
 def _spans_offered(scenario: Scenario) -> list[Any]:
@@ -58,40 +67,35 @@ def _spans_offered(scenario: Scenario) -> list[Any]:
     ]
 
 
-def limits_in_words(scenario: Scenario) -> str:
-    high = Units.of(scenario).quantity(scenario.co_max, "{co}", 8)
-    return f"{readable(scenario.co_min, 8)} to {high}"
-
-
-@lru_cache(maxsize=2)
-def _heading(has_now: bool) -> Any:
-    title = "Before and after, " if has_now else "Proposed settings, "
-    return elements(html.H2([title, live_text("today")]))
+@lru_cache(maxsize=3)
+def _heading(title: str) -> Any:
+    return elements(html.H2([f"{title}, ", live_text("today")]))
 
 
 @lru_cache(maxsize=256)  # an edit leaves most rows as they were, and components are slow to build
 def _row(name: str, lines: tuple[faceplate.Line | None, ...]) -> Any:
-    """What is the same before and after is said once, so that the changes stand out."""
-    is_same = len(set(lines)) < len(lines)
+    """Say once what all columns share, so that the differences stand out."""
+    is_same = len(lines) > 1 and len(set(lines)) == 1
     cells = [
         html.Td([html.B(line.value), " ", html.Small(line.unit)] if line else "off")
         for line in (lines[:1] if is_same else lines)
     ]
     if is_same:
-        cells.append(html.Td("the same", className="absent"))
+        cells.append(html.Td("the same", className="absent", colSpan=len(lines) - 1))
     return elements(html.Tr([html.Th(name, scope="row"), *cells]))
 
 
-def _remarks(scenario: Scenario, change: Change) -> list[str]:
+def _remarks(scenario: Scenario, change: Change, shown: list[ControlledRun]) -> list[str]:
     now, proposed = change
     remarks = [improvement(now, proposed)] if now and proposed else []
-    if proposed and (proposed.failure or not proposed.margins):
+    candidates = [run for run in shown if run is not now]
+    if candidates and all(run.failure or not run.margins for run in candidates):
         remarks.insert(0, "Do not use these: the Response tab says why, and what to do.")
-    for run in filter(None, change):
+    for run in shown:
         remarks += [f"{run.name} has the wrong direction for this process."] * run.has_wrong_sign
-    remarks += [differences(proposed)] if proposed else []
-    if proposed and proposed.tuning.zone and proposed.setpoint_steps:
-        setpoint = Units.of(scenario).quantity(proposed.setpoint_steps[0].after, "{pv}", 6)
+    remarks += dict.fromkeys(differences(run) for run in candidates)
+    if any(run.controller.zone for run in shown) and (steps := shown[-1].setpoint_steps):
+        setpoint = Units.of(scenario).quantity(steps[0].after, "{pv}", 6)
         remarks.append(f"Tried for a setpoint of {setpoint}. What the zone does depends on it.")
     remarks += [f"For the model fitted to {scenario.source}."] if scenario.source else []
     is_told = scenario.pv_unit in ("°C", "K") or spans_of(scenario).per_celsius != 1

@@ -4,10 +4,14 @@ from dash import html
 from dash.development.base_component import Component
 
 from hxsim.control.tuning import Tuning
+from hxsim.editing.actions import Rows
 from hxsim.inputs.parameters import Choice, Number, Schedule, Text, kinds
+from hxsim.scenario.controller_form import form_of
 from hxsim.scenario.parts import model_of
-from hxsim.scenario.scenario import MODES, Scenario
+from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
+from hxsim.scenario.values import MODES
+from hxsim.vendor.algorithm import simulated_period
 from hxsim.web.controls import (
     attributes,
     button,
@@ -48,6 +52,7 @@ def layout() -> Component:
                 "Run: mode, duration, sampling",
                 modes,
                 fields("duration", "dt"),
+                html.P(live_text("makers-period"), className="help", **shown_if("makers-period")),
                 button("Choose step, duration and T for this process", "suit", className="quiet"),
             ),
             fold("Title and units", fields("title", "time_unit", "pv_unit", "co_unit")),
@@ -56,7 +61,7 @@ def layout() -> Component:
     )
 
 
-def fill(view: View, scenario: Scenario) -> None:
+def fill(view: View, scenario: Scenario, rows: Rows) -> None:
     """Fills the control of every scenario parameter, wherever on the page it is."""
     units = Units.of(scenario)
     for key, kind in kinds(Scenario).items():
@@ -68,6 +73,7 @@ def fill(view: View, scenario: Scenario) -> None:
         if isinstance(kind, Choice):
             view.flag(f"{key}:{value}")
     view.texts |= {template: units.label(template) for template in _UNIT_TEMPLATES}
+    _fill_period(view, scenario)
     _fill_load(view, scenario)
     controller.fill(view, scenario)
     origin.fill(view, scenario)
@@ -75,8 +81,17 @@ def fill(view: View, scenario: Scenario) -> None:
     process.fill(view, scenario)
     if scenario.tab == "model":
         model.fill(view, scenario)
-    tunings.fill(view, scenario)
-    schedules.fill(view, scenario)
+    tunings.fill(view, scenario, rows)
+    schedules.fill(view, scenario, rows)
+
+
+def _fill_period(view: View, scenario: Scenario) -> None:
+    """Say so where the controller cannot have the period in the box, and another is simulated."""
+    simulated = simulated_period(scenario)
+    view.flag("makers-period", simulated != scenario.dt)
+    view.texts["makers-period"] = (
+        f"{form_of(scenario).label} cannot have this period, so {simulated:g} s is simulated."
+    )
 
 
 def _fill_load(view: View, scenario: Scenario) -> None:

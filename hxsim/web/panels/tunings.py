@@ -5,18 +5,27 @@ from dash.development.base_component import Component
 
 from hxsim.control.controller import TERMS
 from hxsim.control.processes import PRESETS
-from hxsim.control.tuning import MAX_TUNINGS, REMEMBERED, Tuning, closed_loop_time, gains
+from hxsim.control.tuning import MAX_TUNINGS, Tuning, closed_loop_time, gains
+from hxsim.editing.actions import CARDS, Rows
 from hxsim.editing.settings import SETTING_KEYS
-from hxsim.editing.tunings import SLIDER, slider_position
+from hxsim.editing.tunings import ON_THE_CARD, SLIDER, slider_position
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import exact, rounded
 from hxsim.inputs.parameters import Number, kinds
-from hxsim.scenario.parts import model_of, plant_of
-from hxsim.scenario.scenario import Scenario, colours_of
+from hxsim.scenario.controller_form import form_of
+from hxsim.scenario.parts import colours_of, model_of, plant_of
+from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
-from hxsim.simulation.result import run_names
-from hxsim.vendor.faceplate import digits_of, unit_labels
-from hxsim.vendor.settings import form_of, is_plain, missing_span, settings_of
+from hxsim.simulation.run_names import run_names
+from hxsim.vendor.algorithm import as_simulated, overruled_options, simulated_period
+from hxsim.vendor.faceplate import unit_labels
+from hxsim.vendor.settings import (
+    awaited_span,
+    digits_of,
+    missing_span,
+    settings_of,
+    shows_ideal_form,
+)
 from hxsim.web.bridge.markup import Input, Markup
 from hxsim.web.controls import (
     attributes,
@@ -34,7 +43,6 @@ from hxsim.web.glossary import MEANINGS
 from hxsim.web.view import View
 
 _SLIDER_STEP = 0.02
-_ON_THE_CARD = {k: kind for k, kind in kinds(Tuning).items() if k not in (*REMEMBERED, "role")}
 
 
 def layout() -> Component:
@@ -46,16 +54,18 @@ def layout() -> Component:
     return html.Section([head, Markup(id="cards"), add], **shown_if("mode:closed"))
 
 
-def cards(scenario: Scenario) -> list[Component]:
-    return [_card(index, len(scenario.tunings), c) for index, c in enumerate(colours_of(scenario))]
+def cards(scenario: Scenario, rows: Rows) -> list[Component]:
+    return [_card(rows, place, colour) for place, colour in enumerate(colours_of(scenario))]
 
 
-def _card(index: int, count: int, colour: int) -> Component:
-    row, owner = f"c{index}", f"tuning {index + 1}"
+def _card(rows: Rows, place: int, colour: int) -> Component:
+    row, owner = rows.name(CARDS, place), f"tuning {place + 1}"
+    count = len(rows.identities[CARDS])
 
     def control(key: str, *, brief: bool = True, needs: str = "") -> Component:
         shown = shown_if(f"{row}-has:{needs}") if needs else {}
-        return field(kinds(Tuning)[key], f"{row}-{key}", owner=owner, brief=brief, **shown)
+        kind, name = kinds(Tuning)[key], f"{row}-{key}"
+        return field(kind, name, id=f"c{place}-{key}", owner=owner, brief=brief, **shown)
 
     # PD is rare, so its button shows only once it has been chosen among the folded settings.
     terms = [
@@ -66,14 +76,21 @@ def _card(index: int, count: int, colour: int) -> Component:
     head = [
         control("name"),
         switches(f"Terms of {owner}", *terms, class_name="segmented terms"),
-        icon_button("copy", f"Duplicate {owner}", "duplicate", row, disabled=count == MAX_TUNINGS),
-        icon_button("remove", f"Remove {owner}", "remove", row, disabled=count == 1),
+        icon_button(
+            "copy", f"Duplicate {owner}", f"{row}-duplicate", disabled=count == MAX_TUNINGS
+        ),
+        icon_button("remove", f"Remove {owner}", f"{row}-remove", disabled=count == 1),
     ]
-    slider = f"{row}-{SLIDER.key}"
+    slider = f"c{place}-{SLIDER.key}"
     speed = [
         html.Label(f"Tc slider, {owner}", htmlFor=slider, className="unseen"),
         Input(
-            id=slider, name=slider, type="range", min=SLIDER.low, max=SLIDER.high, step=_SLIDER_STEP
+            id=slider,
+            name=f"{row}-{SLIDER.key}",
+            type="range",
+            min=SLIDER.low,
+            max=SLIDER.high,
+            step=_SLIDER_STEP,
         ),
         html.Div([switch(preset, f"{row}-rule", preset) for preset in PRESETS], className="marks"),
     ]
@@ -88,14 +105,20 @@ def _card(index: int, count: int, colour: int) -> Component:
         control("terms"),
     ]
     settings = [
-        live_field(f"{row}-{key}", f"setting-{key}", owner, **shown_if(f"{row}-shows:{key}"))
+        live_field(
+            f"{row}-{key}",
+            f"c{place}-{key}",
+            f"setting-{key}",
+            owner,
+            **shown_if(f"{row}-shows:{key}"),
+        )
         for key in SETTING_KEYS
     ]
     to_spans = button("Enter it", "tab", "controller", className="quiet", **shown_if("no-span"))
     unheld = html.P(
         [live_text(f"{row}-unheld"), to_spans], className="help", **shown_if(f"{row}-unheld")
     )
-    turn = button("Change", "flip-sign", row, className="quiet", **shown_if(f"{row}-turns"))
+    turn = button("Change", f"{row}-flip-sign", className="quiet", **shown_if(f"{row}-turns"))
     direction = html.P(
         [live_text(f"{row}-direction"), live_text(f"{row}-opposed", "opposed"), turn],
         className="help",
@@ -110,52 +133,70 @@ def _card(index: int, count: int, colour: int) -> Component:
             direction,
             unheld,
             control("ff", needs="ff"),
-            fold("Sampling, anti-windup and weights", html.Div(folded, className="fields")),
+            fold(
+                "Sampling, anti-windup and weights",
+                html.P(live_text("overruled"), className="help", **shown_if("overruled")),
+                html.Div(folded, className="fields"),
+            ),
         ],
+        key=row,
         className=f"card tuning-{colour}",
         role="group",
         **attributes(aria_label=owner.capitalize()),
     )
 
 
-def fill(view: View, scenario: Scenario) -> None:
-    model, units = model_of(scenario), Units.of(scenario)
+def fill(view: View, scenario: Scenario, rows: Rows) -> None:
     form = form_of(scenario)
     view.texts["form"] = "Standard form" if scenario.form == "standard" else form.label
     for key, name, unit in zip(SETTING_KEYS, form.names, unit_labels(scenario), strict=True):
-        help = MEANINGS[key.capitalize()] if is_plain(scenario) else f"{form.equation}."
+        help = MEANINGS[key.capitalize()] if shows_ideal_form(scenario) else f"{form.equation}."
         view.texts |= {
             f"setting-{key}": name,
             f"setting-{key}-unit": unit,
             f"setting-{key}-help": help,
         }
     view.flag("unsigned", not form.has_signs)
-    view.flag("no-span", missing_span(scenario) and scenario.tab != "controller")
+    lacks_span = missing_span(scenario) or awaited_span(scenario)
+    view.flag("no-span", lacks_span and scenario.tab != "controller")
     view.flag("room:c", len(scenario.tunings) < MAX_TUNINGS)
-    for index, (tuning, name) in enumerate(zip(scenario.tunings, run_names(scenario), strict=True)):
-        row = f"c{index}"
-        for key, kind in _ON_THE_CARD.items():
-            value = getattr(tuning, key)
-            if isinstance(kind, Number):
-                shown = closed_loop_time(tuning, model) if key == "tc" else value
-                value = units.entry(shown, kind, digits=4 if value is None else None)
-            view.values[f"{row}-{key}"] = value
-        _fill_settings(view, scenario, tuning, row)
-        position = slider_position(tuning, scenario)
-        view.values[f"{row}-{SLIDER.key}"] = f"{round(position / _SLIDER_STEP) * _SLIDER_STEP:.3g}"
-        view.placeholders |= {
-            f"{row}-name": name,
-            f"{row}-tc": "none",
-            f"{row}-zone": "none",
-            f"{row}-dt": f"{scenario.dt:g}",
-        }
-        view.flags += [f"{row}-rule:{tuning.rule}", f"{row}-terms:{tuning.terms}"]
-        view.flags += [f"{row}-has:{term}" for term in tuning.terms]
-        view.flag(f"{row}-has:tc", tuning.rule != "manual")
-        view.flag(f"{row}-has:alpha", "d" in tuning.terms and tuning.tf is None)
-        view.flag(f"{row}-has:ff", scenario.load or tuning.ff != "off")
-        if not form.has_signs:
-            _fill_direction(view, scenario, tuning, row)
+    overruled = overruled_options(scenario)
+    view.flag("overruled", overruled)
+    view.texts["overruled"] = f"The grey ones are set by {form.label}."
+    for place, (tuning, name) in enumerate(zip(scenario.tunings, run_names(scenario), strict=True)):
+        row = rows.name(CARDS, place)
+        _fill_card(view, scenario, as_simulated(scenario, tuning), row)
+        view.placeholders[f"{row}-name"] = name
+        view.locked += [f"{row}-{key}" for key in overruled]
+        if "dt" in overruled:
+            view.values[f"{row}-dt"] = ""
+
+
+def _fill_card(view: View, scenario: Scenario, tuning: Tuning, row: str) -> None:
+    model, units = model_of(scenario), Units.of(scenario)
+    for key, kind in ON_THE_CARD.items():
+        if key in (*SETTING_KEYS, SLIDER.key):
+            continue
+        value = getattr(tuning, key)
+        if isinstance(kind, Number):
+            shown = closed_loop_time(tuning, model) if key == "tc" else value
+            value = units.entry(shown, kind, digits=4 if value is None else None)
+        view.values[f"{row}-{key}"] = value
+    _fill_settings(view, scenario, tuning, row)
+    position = slider_position(tuning, scenario)
+    view.values[f"{row}-{SLIDER.key}"] = f"{round(position / _SLIDER_STEP) * _SLIDER_STEP:.3g}"
+    view.placeholders |= {
+        f"{row}-tc": "none",
+        f"{row}-zone": "none",
+        f"{row}-dt": f"{simulated_period(scenario):g}",
+    }
+    view.flags += [f"{row}-rule:{tuning.rule}", f"{row}-terms:{tuning.terms}"]
+    view.flags += [f"{row}-has:{term}" for term in tuning.terms]
+    view.flag(f"{row}-has:tc", tuning.rule != "manual")
+    view.flag(f"{row}-has:alpha", "d" in tuning.terms and tuning.tf is None)
+    view.flag(f"{row}-has:ff", scenario.load or tuning.ff != "off")
+    if not form_of(scenario).has_signs:
+        _fill_direction(view, scenario, tuning, row)
 
 
 def _fill_settings(view: View, scenario: Scenario, tuning: Tuning, row: str) -> None:
@@ -171,7 +212,7 @@ def _fill_settings(view: View, scenario: Scenario, tuning: Tuning, row: str) -> 
         view.flag(f"{row}-unheld")
     for key, term, text in zip(SETTING_KEYS, "pid", texts, strict=True):
         view.values[f"{row}-{key}"] = text
-        view.flag(f"{row}-shows:{key}", term in tuning.terms or not is_plain(scenario))
+        view.flag(f"{row}-shows:{key}", term in tuning.terms or not shows_ideal_form(scenario))
 
 
 def _fill_direction(view: View, scenario: Scenario, tuning: Tuning, row: str) -> None:

@@ -8,12 +8,13 @@ from dash.development.base_component import Component
 from flask import current_app
 from pydantic import BaseModel, ConfigDict, Field
 
+from hxsim.editing.actions import LONGEST_ENTRY
 from hxsim.fitting import example
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import excerpt
 from hxsim.trends.limits import MAX_BYTES, MAX_ROWS
 from hxsim.web.bridge.wiring import on_change, serve_channel, stores
-from hxsim.web.controls import LONGEST_ENTRY, attributes, button
+from hxsim.web.controls import attributes, button
 from hxsim.web.panels import fit
 from hxsim.web.server.helper import JobFailedError, report
 from hxsim.web.server.turns import queue

@@ -13,7 +13,7 @@ from flask.json.provider import DefaultJSONProvider
 from pydantic import ValidationError
 from werkzeug.exceptions import HTTPException, NotFound
 
-from hxsim.editing.entries import UnknownNameError
+from hxsim.editing.actions import UnknownNameError
 from hxsim.inputs.errors import InputError
 from hxsim.web.bridge.app import CALLBACKS, status_of
 from hxsim.web.bridge.envelope import fits_a_callback

@@ -11,6 +11,7 @@ from werkzeug.exceptions import ClientDisconnected, ServiceUnavailable
 
 from hxsim.scenario.scenario import Scenario
 from hxsim.simulation.limit_cycles import samples_tried
+from hxsim.vendor.algorithm import simulated_period
 from hxsim.web.server import notes
 from hxsim.web.server.helper import Helper
 
@@ -26,7 +27,9 @@ _RETRY_SECONDS = 10
 def is_long(scenario: Scenario, *, with_band: bool = False) -> bool:
     if scenario.mode == "open":
         return scenario.duration / scenario.dt > MOST_LIGHT_SAMPLES
-    samples = sum(scenario.duration / (tuning.dt or scenario.dt) for tuning in scenario.tunings)
+    samples = sum(
+        scenario.duration / simulated_period(scenario, tuning) for tuning in scenario.tunings
+    )
     runs = 1 + _BAND_RUNS if with_band and scenario.band else 1
     return samples * runs + samples_tried(scenario) > MOST_LIGHT_SAMPLES
 

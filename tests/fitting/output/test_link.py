@@ -7,11 +7,11 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from hxsim import Scenario, fit_file, simulate
-from hxsim.editing.editing import EditRequest, edit
+from hxsim.editing.edit import EditRequest, edit
 from hxsim.web.page import render
 from tests.fitting.output.sweep import robust_proposals, true_ms
 from tests.support.controllers import Wiring, marlin
-from tests.support.markup import buttons, find, sheet, table_rows, words
+from tests.support.markup import buttons, find, sheet, words
 from tests.support.shortcuts import summary, typed
 
 PRINTERS = Path(__file__).parents[2] / "trends/quirks"
@@ -116,10 +116,11 @@ def test_what_the_user_set_stays(ask):
     assert (scenario.kp, answer["values"]["co_span"]) == (approx(1, 0.01), "")
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_robust_proposals_hold_on_the_true_plant(seed):
-    peaks = robust_proposals(seed)
-    assert peaks is None or 1 < max(peaks) < 2.5
+def test_robust_proposals_hold_on_the_true_plant():
+    usable = [peaks for seed in range(6) if (peaks := robust_proposals(seed)) is not None]
+    assert len(usable) > 3  # A noisy record may be refused, but most must give a model.
+    for peaks in usable:
+        assert 1 < max(peaks) < 2.5
 
 
 def test_the_sweeps_ms_is_that_of_a_pure_delay_under_p_control():
@@ -127,30 +128,9 @@ def test_the_sweeps_ms_is_that_of_a_pure_delay_under_p_control():
     assert [true_ms(one_scan, kc, None) for kc in (0.5, 1.1)] == [approx(2), np.inf]
 
 
-FOUND = "kp=1&source=a.csv&source_flags=found&c=simc&c=manual,kc:{},ti:300&name2=As found"
-
-
-def names(answer):
-    return [row["Tuning"] for row in table_rows(answer["scores"])]
-
-
-def test_a_later_fit_replaces_the_as_found_of_an_earlier_one(ask):
-    answer = ask(
-        ask("", pressed=("adopt", FOUND.format(2)))["link"], pressed=("adopt", FOUND.format(1))
-    )
-    assert names(answer) == ["Aggressive", "Moderate", "As found"]
-    assert "kc:1,ti:300" in answer["link"]
-
-
-@pytest.mark.parametrize(("kc", "beside"), [(1.02, []), (2, ["Estimated from the trend"])])
-def test_a_typed_as_found_stays_and_the_fits_stands_beside_it_if_it_differs(ask, kc, beside):
-    edited = ask(ask("", pressed=("adopt", FOUND.format(3)))["link"], ("c2-kc", "1"))
-    answer = ask(
-        ask(edited["link"], pressed=("adopt", FOUND.format(kc)))["link"],
-        pressed=("adopt", FOUND.format(kc)),
-    )
-    assert names(answer) == ["Aggressive", "Moderate", "As found", *beside]
-    assert sheet(answer)["Now"]["Controller gain Kc"] == "1 %/°C"
+FOUND = (
+    "kp=1&auto=co_max&source=a.csv&source_flags=found&c=simc&c=manual,kc:{},ti:300&name2=As found"
+)
 
 
 def test_a_klippy_log_goes_to_lines_to_paste(ask):
@@ -182,7 +162,7 @@ def test_a_marlin_log_goes_to_lines_that_heat_the_true_hot_end_on_stock_firmware
         pv += (22.4 + 2.44 * pipe.pop(0) - pv) * period / 120
     assert (target > 180, pv) == (True, approx(target, abs=0.1))
 
-    other = ask(answer["link"], pressed=("adopt", fit_file(record()).query))
+    other = ask(answer["link"], pressed=("adopt-same", fit_file(record()).query))
     assert (other["values"]["co_span"], other["values"]["co_max"]) == ("", "100")
 
 
@@ -191,7 +171,8 @@ def test_a_marlin_log_goes_to_lines_that_heat_the_true_hot_end_on_stock_firmware
     [
         ("", ""),
         ("form=logix-pide&pv_span=50&own=co_span", "PGain 1, IGain 0.2 1/min, DGain 0 (off)"),
-        ("form=logix-pide&pv_span=50", "Enter the output span"),
+        ("form=logix-pide&pv_span=50&own=co_span&source=b.csv", "see the Controller tab"),
+        ("form=logix-pide&pv_span=50", "see the Controller tab"),
     ],
 )
 def test_the_fit_tab_words_as_found_in_the_chosen_form(link, said):

@@ -91,7 +91,10 @@ def test_a_bad_setting_is_named(monkeypatch, name):
 
 
 def test_files_are_compressed_and_kept_by_the_browser(client):
-    for address in re.findall(r'(?:src|href)="(/[^"]+)"', client.get("/").text):
+    addresses = re.findall(r'(?:src|href)="(/[^"]+)"', client.get("/").text)
+    for name in ("plotly.min.js", "assets/page.js", "assets/base.css"):
+        assert any(name in address for address in addresses)
+    for address in addresses:
         with client.get(address, headers={"Accept-Encoding": "gzip"}) as packed:
             assert packed.cache_control.max_age >= 365 * 86400
             assert packed.content_encoding == "gzip"
@@ -149,6 +152,8 @@ def test_malformed_bodies_are_refused(client, body, headers, status):
         {"link": 1},
         {"link": "", "entries": [["x", ""]]},
         {"link": "", "pressed": ["remove", ""]},
+        {"link": "", "entries": [["c0-origin", "best"]]},
+        {"link": "", "pressed": ["sp0-duplicate", ""]},
     ],
 )
 def test_callback_input_is_validated(app, client, value):

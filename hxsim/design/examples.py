@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from hxsim.scenario.scenario import Scenario
-from hxsim.vendor.settings import FORM_KEYS
+from hxsim.scenario.values import FORM_KEYS
 
 # Looking at an example in another way leaves its lesson true.
 _WAYS_OF_LOOKING = (
@@ -113,10 +113,14 @@ EXAMPLES = [
 _BY_TITLE = {example.title: example for example in EXAMPLES}
 
 
+def began_as_example(scenario: Scenario) -> bool:
+    return scenario.title in _BY_TITLE
+
+
 def lesson_of(scenario: Scenario) -> str:
-    """What to look for, as long as the scenario is still that example."""
+    """Say what to look for, as long as the scenario is still that example."""
     if not (example := _BY_TITLE.get(scenario.title)):
         return ""
     original = vars(Scenario.from_query(example.query))
     changed = {key for key, value in vars(scenario).items() if value != original[key]}
-    return example.look_for * (changed <= {*_WAYS_OF_LOOKING})
+    return example.look_for if changed <= {*_WAYS_OF_LOOKING} else ""

@@ -1,0 +1,118 @@
+"""One round of editing: the link so far and the user's latest actions give the next scenario."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from hxsim.design.examples import lesson_of
+from hxsim.editing import announcements, commands, entries, same_loop
+from hxsim.editing.actions import LONGEST_ENTRY, Action, Rows
+from hxsim.editing.consequences import with_consequences
+from hxsim.inputs.errors import InputError
+from hxsim.scenario.old_links import unambiguous
+from hxsim.scenario.scenario import Scenario, read_link
+from hxsim.vendor.settings import awaited_span
+
+_Name = Annotated[str, Field(max_length=30)]
+_Identity = Annotated[int, Field(ge=0, lt=10**8)]
+_MOST_CONTROLS = 400
+
+
+class EditRequest(BaseModel):
+    """What `assets/page.js` sends."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    link: str
+    identities: dict[_Name, list[_Identity]] = {}  # of the link's cards and rows: see `Rows`
+    first_unused: _Identity = 0
+    entries: list[tuple[_Name, Annotated[str, Field(max_length=LONGEST_ENTRY)]]] = Field(
+        default=[], max_length=_MOST_CONTROLS
+    )
+    pressed: tuple[_Name, str] | None = None  # a button's name and value
+    fitted: str = ""  # the link of the fit that is on show, whose "As found" is to be worded
+    hurried: bool = False  # in the middle of a drag: a request for the full plot will follow
+    shape: list[list[int]] | None = None  # of the cards and rows on the page; None as a link opens
+
+
+@dataclass(frozen=True)
+class Edited:
+    scenario: Scenario
+    rows: Rows
+    link_problems: list[InputError]
+    # Refused entries, with their reasons. They stay in their controls, and are sent again.
+    refused: dict[Action, str]
+    messages: tuple[str, ...] = ()  # why a button did nothing, or what the page did by itself
+    question: same_loop.Question | None = None  # that must be answered before a button can act
+    replaced: bool = False  # the user's work, so that the browser's Back must lead back to it
+
+    @property
+    def outdating(self) -> list[str]:
+        """The reasons why the results do not show what was entered."""
+        scenario = self.scenario
+        reasons = [why for each, why in self.refused.items() if entries.matters(scenario, each)]
+        return reasons + ([fault.reason] if (fault := awaited_span(scenario)) else [])
+
+
+def edit(request: EditRequest) -> Edited:
+    """Make the entries, and then press the button."""
+    scenario, problems = read_link(request.link)
+    rows = Rows(request.identities, request.first_unused).matching(scenario)
+    entered = [rows.action(name, text) for name, text in request.entries]
+    pressed = rows.action(*request.pressed) if request.pressed else None
+    if pressed and not commands.is_command(pressed):  # A button can also stand for an entry.
+        entered, pressed = [*entered, pressed], None
+    messages = ("An edit of a row that had gone was left out.",) if None in entered else ()
+    edited = _enter(Edited(scenario, rows, problems, {}, messages), list(filter(None, entered)))
+    if pressed:
+        try:
+            edited = _press(edited, pressed)
+        except InputError as error:
+            edited = replace(edited, messages=(error.reason,))
+    return replace(edited, scenario=unambiguous(edited.scenario))
+
+
+def _enter(edited: Edited, actions: list[Action]) -> Edited:
+    before = edited.scenario
+    entered, refused = entries.apply(before, actions)
+    keeps_unit = any(map(entries.is_bare_time, actions))
+    after = with_consequences(before, entered, keeps_time_unit=keeps_unit)
+    return replace(
+        edited,
+        scenario=after,
+        rows=edited.rows.matching(after),
+        refused=refused,
+        messages=(*edited.messages, *announcements.of_edit(before, after)),
+    )
+
+
+def _press(edited: Edited, button: Action) -> Edited:
+    """Raises InputError where the button cannot do its work."""
+    if button.key in commands.REPLACING:
+        return _replace_loop(edited, button)
+    if button.key in commands.NEED_SOUND_ENTRIES and edited.refused:
+        raise InputError(button.key, "Correct the marked entry first.")
+    after = with_consequences(edited.scenario, commands.run(edited.scenario, button))
+    rows = commands.rows_after(edited.rows, button).matching(after)
+    # The button may have made room for an entry that was refused.
+    waiting = (rows.action(each.name, each.text) for each in edited.refused)
+    retried = [each for each in waiting if each and not commands.clears(button, each)]
+    return _enter(replace(edited, scenario=after, rows=rows), retried)
+
+
+def _replace_loop(edited: Edited, button: Action) -> Edited:
+    """Open an example, or adopt a fit. The link in the button's value is whole in itself."""
+    before, rows = edited.scenario, edited.rows
+    if button.key == "adopt" and (question := same_loop.question_before(before, button.text)):
+        return replace(edited, question=question)
+    after = commands.run(before, button)
+    messages: tuple[str, ...] = ()
+    if button.key != "open":
+        # An edit that is still on its way was meant for the cards that were there before.
+        rows = rows.all_replaced()
+    if button.key == "adopt-other":
+        messages = ("This loop starts clean. Undo brings back the other one.",)
+    elif button.key != "open" and not lesson_of(before):
+        messages = same_loop.report(before, after)
+    return Edited(after, rows.matching(after), edited.link_problems, {}, messages, replaced=True)

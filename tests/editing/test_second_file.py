@@ -1,0 +1,124 @@
+"""A fit that is adopted over another model. The fits are given as the links that they open."""
+
+import pytest
+from pytest import approx  # noqa: PT013
+
+from hxsim import Scenario
+from tests.support.markup import number, sheet, table_rows
+
+IN_COUNTS = (
+    "kp=0.002&tp=200&theta=20&pv0=80&co0=11000&co_max=65535&co_unit=&source=a.csv&source_dt=5"
+    "&auto=co_max,co_unit&stated=pv_unit"
+)
+IN_PERCENT = (
+    "kp=0.5&tp=60&theta=10&pv0=30&co0=40&source=b.csv&source_dt=1"
+    "&auto=co_max&stated=pv_unit,co_unit"
+)
+FOUND = "&c=simc&c=manual,kc:{},ti:300,role:now,origin:fitted&name2=As found"
+
+
+def names(answer):
+    return [row["Tuning"] for row in table_rows(answer["scores"])]
+
+
+def adopted(ask, *fits, link=""):
+    for fit in fits:
+        answer = ask(link, pressed=("adopt-same", fit))
+        link = answer["link"]
+    return answer
+
+
+@pytest.fixture
+def first_loop(ask):
+    """A PID_Compact with all that a user may set for one loop."""
+    link = ask(adopted(ask, IN_COUNTS)["link"], ("form", "pid-compact"), ("co_span", "27648"))[
+        "link"
+    ]
+    link = ask(link, pressed=("add-present", ""))["link"]
+    link = ask(link, pressed=("add-change", "load"))["link"]
+    entries = {"c0-kc": "1.5", "c0-ti": "90", "pv_span": "200", "dt": "2", "sp0-value": "85"}
+    entries |= {"load_tp": "3", "valve_band": "50", "title": "TIC-1", "band": "10"}
+    return ask(link, *entries.items())["link"]
+
+
+@pytest.mark.parametrize(
+    "link", ["source=a.csv", "theta=60", "title=A sticky valve&valve_band=3&c=simc"]
+)
+def test_a_fit_waits_for_an_answer_where_the_page_holds_another_model(ask, link):
+    answer = ask(link, pressed=("adopt", IN_PERCENT))
+    assert answer["link"] == ask(link)["link"]
+    assert [each["label"] for each in answer["question"]["answers"]] == [
+        "Another loop",
+        "Same loop",
+    ]
+
+
+def test_nothing_is_asked_of_a_first_fit_and_nothing_is_kept_of_an_example(ask):
+    first = ask("form=logix-pide&pv_span=200", pressed=("adopt", IN_PERCENT))
+    assert first["question"] is None
+    assert first["values"]["pv_span"] == "200"
+    example = "title=A fouled exchanger&plant_kp=-0.7995&plant_theta=96"
+    assert ask(example, pressed=("adopt", IN_PERCENT))["link"] == adopted(ask, IN_PERCENT)["link"]
+
+
+def test_another_loop_is_as_in_a_new_page_with_the_same_preferences(ask, first_loop):
+    second = IN_PERCENT + FOUND.format(2)
+    answer = ask(first_loop, pressed=("adopt-other", second))
+    assert answer["link"] == ask("form=pid-compact&band=10", pressed=("adopt", second))["link"]
+    assert answer["values"]["co_span"] == answer["values"]["pv_span"] == ""
+    with_span = sheet(ask(answer["link"], ("co_span", "100")))
+    assert with_span["Now"]["Gain"] == "2 %/°C"
+    # IMC for a Tc of 0.8·θ: Kc = Tp/(Kp·(Tc + θ)).
+    assert number(with_span["Proposed"]["Gain"]) == approx(60 / (0.5 * 18), rel=1e-3)
+
+
+def test_the_same_loop_keeps_what_the_user_set_and_the_question_lists_it(ask, first_loop):
+    retest = IN_COUNTS.replace("kp=0.002", "kp=0.003")
+    _, same = ask(first_loop, pressed=("adopt", retest))["question"]["answers"]
+    assert same["effect"].startswith("Keeps your present settings, PV span of 200 °C, output span")
+    answer = ask(first_loop, pressed=(same["name"], same["value"]))
+    before, after = (Scenario.from_query(link) for link in (first_loop, answer["link"]))
+    for key in ("pv_span", "co_span", "dt", "sp", "load", "load_tp", "valve_band", "title"):
+        assert getattr(after, key) == getattr(before, key)
+    assert after.kp == 0.003
+    assert sheet(answer)["Now"]["Gain"] == "1.5 %/°C"
+    assert answer["message"] == ""
+
+
+@pytest.mark.parametrize("fits", [(IN_COUNTS, IN_PERCENT), (IN_PERCENT, IN_COUNTS)])
+def test_the_same_loop_in_other_units_is_asked_for_its_span_again(ask, fits):
+    link = ask(adopted(ask, fits[0], link="form=pid-compact")["link"], ("co_span", "27648"))["link"]
+    answer = adopted(ask, fits[1], link=link)
+    assert answer["values"]["co_span"] == ""
+    assert "output span" in answer["message"]
+
+
+def test_a_kc_in_other_units_stays_but_is_no_longer_called_the_present_one(ask):
+    link = adopted(ask, IN_COUNTS, link="c=manual,kc:400,ti:90,role:now")["link"]
+    answer = adopted(ask, IN_PERCENT, link=link)
+    assert "c=manual,kc:400,ti:90" in answer["link"]
+    assert list(sheet(answer)) == ["Proposed"]
+    assert "give the present settings again" in answer["message"]
+
+
+def test_a_proposal_that_was_put_in_place_keeps_its_numbers_as_the_present_settings(ask):
+    installed = ask(adopted(ask, IN_PERCENT)["link"], pressed=("c0-give-role", "now"))
+    retest = adopted(ask, IN_PERCENT.replace("kp=0.5", "kp=1"), link=installed["link"])
+    gains = (number(sheet(each)["Now"]["Controller gain Kc"]) for each in (installed, retest))
+    assert next(gains) == approx(next(gains), rel=1e-3)
+
+
+def test_a_later_record_renews_the_settings_that_an_earlier_one_showed(ask):
+    answer = adopted(ask, IN_PERCENT + FOUND.format(2), IN_PERCENT + FOUND.format(1), IN_PERCENT)
+    assert names(answer) == ["Aggressive", "Moderate", "As found"]
+    assert sheet(answer)["Now"]["Controller gain Kc"] == "1 %/°C"
+
+
+@pytest.mark.parametrize(("kc", "beside"), [(1.02, []), (2, ["Estimated from the trend"])])
+def test_typed_present_settings_stay_and_the_records_stand_beside_them_if_they_differ(
+    ask, kc, beside
+):
+    link = ask(adopted(ask, IN_PERCENT + FOUND.format(3))["link"], ("c2-kc", "1"))["link"]
+    answer = adopted(ask, *[IN_PERCENT + FOUND.format(kc)] * 2, link=link)
+    assert names(answer) == ["Aggressive", "Moderate", "As found", *beside]
+    assert sheet(answer)["Now"]["Controller gain Kc"] == "1 %/°C"
