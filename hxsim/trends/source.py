@@ -11,12 +11,12 @@ from hxsim.trends.dates import DATE_ORDERS
 from hxsim.trends.files.text import read_lines
 from hxsim.trends.files.workbook import is_workbook, read_sheets
 from hxsim.trends.firmware import Firmware
+from hxsim.trends.heaters import best_heating, heater_roles
 from hxsim.trends.layouts.known import by_signal, sheet_table, text_table
 from hxsim.trends.limits import check_bytes
 from hxsim.trends.names import TIME_UNITS
 from hxsim.trends.records import describe, find_records, liveliest, numbered
 from hxsim.trends.roles.guessing import Guesser, Roles
-from hxsim.trends.heaters import best_heating, heater_roles
 from hxsim.trends.table import Column, Table
 from hxsim.trends.times import clocks
 from hxsim.trends.times.timeline import Timeline

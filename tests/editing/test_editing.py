@@ -3,9 +3,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hxsim import Scenario, Tuning
-from hxsim.editing.edit import EditRequest, edit
 from hxsim.control.forms import FORMS
 from hxsim.control.processes import PROCESSES
+from hxsim.editing.edit import EditRequest, edit
 from hxsim.inputs.parameters import kinds
 
 

@@ -13,7 +13,7 @@ def summary(query):
 
 
 def typed(ask, link, entries):
-    """Box by box, as the page sends it. Each keystroke replaces the last, so only that one counts."""
+    """Box by box, as the page sends it. Of the keystrokes in one box, only the last counts."""
     answer = ask(link)
     for entry in entries:
         answer = ask(answer["link"], *answer["drafts"], entry)
