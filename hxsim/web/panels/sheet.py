@@ -36,12 +36,12 @@ def sheet(scenario: Scenario, runs: list[ControlledRun]) -> list[Any]:
     if not roles and shows_ideal_form(scenario):
         return []  # The scores and the report have these settings already.
     shown = [*roles] or runs
-    try:
-        columns = [
-            {line.name: line for line in faceplate.lines(scenario, run.tuning)} for run in shown
-        ]
-    except InputError as fault:
-        return [html.P(fault.reason, className="notice")]
+    columns = []
+    for run in shown:
+        try:
+            columns.append({line.name: line for line in faceplate.lines(scenario, run.tuning)})
+        except InputError as fault:
+            return [html.P(f"{run.name}: {fault.reason}", className="notice")]
     names = dict.fromkeys(name for column in columns for name in column)
     head = [html.Th([roles.get(run), " ", swatched(run)]) for run in shown]
     verdicts = [html.Td(verdict_mark(run)) for run in shown]
@@ -54,7 +54,9 @@ def sheet(scenario: Scenario, runs: list[ControlledRun]) -> list[Any]:
     remarks = [_heading(title), *map(html.P, _remarks(scenario, change, shown))]
     if origin := period_origin(scenario):
         remarks.append(_period(origin, form_of(scenario).period.is_fixed))
-    return [html.Table(table, **attributes(aria_label=title)), html.Div(remarks)]
+    # On the screen, the faceplates below would only repeat a table without roles.
+    look = None if roles else "on-paper"
+    return [html.Table(table, className=look, **attributes(aria_label=title)), html.Div(remarks)]
 
 
 def _spans_offered(scenario: Scenario) -> list[Any]:
