@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from hxsim.fitting.finding import Finding
 from hxsim.fitting.models.record import usual_period
+from hxsim.fitting.models.sensor import sensor_step
 from hxsim.fitting.wording import duration
 from hxsim.inputs.arrays import Floats
 from hxsim.inputs.numerals import readable
@@ -58,7 +59,9 @@ def _held(trend: Trend, rows: Rows) -> Iterator[tuple[Rows, Finding]]:
     changes = np.flatnonzero(~repeats)[1:]
     if len(changes) < _FEWEST_CHANGES or repeats.mean() < 1 - 1 / _SHORTEST_SCAN:
         return
-    if _is_on_a_coarse_grid(pv, pv[changes]):
+    jumps = np.abs(pv[changes] - pv[changes - 1])
+    jump = float(np.median(jumps))
+    if _is_one_level(jump, pv):
         return  # rounding is as often up as down, so every row counts
     if scan := _scan_period(time[changes], usual_period(time)):
         # A scan that found the same value again is a reading too.
@@ -74,8 +77,6 @@ def _held(trend: Trend, rows: Rows) -> Iterator[tuple[Rows, Finding]]:
         is_due = (np.diff(scans, prepend=0) > 0) & np.roll(repeats, -1) & np.roll(repeats, -2)
         yield repeats & ~is_due, Finding("slow scan", fact, advice)
         return
-    jumps = np.abs(pv[changes] - pv[changes - 1])
-    jump = float(np.median(jumps))
     # A smooth PV without noise also repeats, but it comes to rest by ever smaller moves.
     telling = jump if np.median(np.diff(changes)) >= _LONG_HOLD else jumps.min()
     if telling > _VISIBLE_JUMP * np.ptp(pv):
@@ -86,18 +87,11 @@ def _held(trend: Trend, rows: Rows) -> Iterator[tuple[Rows, Finding]]:
         yield repeats, Finding("held PV", fact, "export raw values")
 
 
-def _is_on_a_coarse_grid(pv: Floats, changed_to: Floats) -> bool:
-    """Whether PV moves from level to level of a coarse sensor, mostly one at a time."""
-    levels = np.unique(pv)
-    gaps, jump = np.diff(levels), np.median(np.abs(np.diff(changed_to)))
-    grid = np.quantile(gaps, 0.25, method="lower")
-    if jump > 1.5 * np.median(gaps) or gaps.min() < grid / 3:
-        return False
-    # The levels are rounded again when they are written.
-    digits = (n for n in range(10) if np.allclose(levels, levels.round(n), rtol=0, atol=1e-11))
-    slack = max(1.5 * 10.0 ** -next(digits, 10), 0.002 * grid)
-    is_even = np.mean(np.abs(gaps - grid * np.round(gaps / grid)) < slack) >= _MOSTLY
-    return bool(is_even or len(levels) < len(changed_to) / 2)  # uneven levels come up again
+def _is_one_level(jump: float, pv: Floats) -> bool:
+    """Tell whether a jump of this size only takes PV to the next level of its sensor."""
+    usual_gap = float(np.median(np.diff(np.unique(pv))))
+    # Uneven or rounded levels can be two steps apart with none between them.
+    return jump <= 1.5 * min(usual_gap, 2 * sensor_step(pv))
 
 
 def _scan_period(change_times: Floats, row_period: float) -> float | None:

@@ -7,12 +7,11 @@ import numpy as np
 
 from hxsim.control.processes import Process
 from hxsim.fitting.analysis import Analysis
-from hxsim.inputs.arrays import Floats
+from hxsim.fitting.models.record import usual_period
+from hxsim.fitting.models.sensor import sensor_step
 from hxsim.inputs.numerals import rounded
 from hxsim.inputs.parameters import Span
 
-_FEWEST_LEVELS = 4  # of PV, from which its steps can be told
-_OFF_THE_GRID = 0.15  # of a step: what printing with few digits does to it
 _FINEST_STEP = 5e-4  # of PV's range; a finer one is only the last digit printed
 _MOST_DOUBT = 10.0  # the factor that stands for an open end
 _RINGING = 0.7  # a damping below which the resonance, not the gain, decides the margins
@@ -20,7 +19,9 @@ _RINGING = 0.7  # a damping below which the resonance, not the gain, decides the
 
 def sensor_of(analysis: Analysis) -> dict[str, Any]:
     """`noise` is the scatter from row to row, which a slow misfit does not add to."""
-    step = _sensor_step(analysis.window.pv)
+    step = sensor_step(analysis.window.pv)
+    if step <= _FINEST_STEP * np.ptp(analysis.window.pv):
+        step = 0.0
     variance = float(np.mean(np.diff(analysis.model.fit.residuals) ** 2)) / 2
     noise = math.sqrt(max(variance - step**2 / 12, 0))  # rounding scatters by step/√12
     is_seen = noise > 1e-6 * np.ptp(analysis.window.pv)
@@ -28,21 +29,8 @@ def sensor_of(analysis: Analysis) -> dict[str, Any]:
     return {"noise": rounded(noise, 2) * is_seen, "resolution": rounded(step, 3) * is_coarse}
 
 
-def _sensor_step(pv: Floats) -> float:
-    """0 unless nearly all gaps between PV's values are whole multiples of the smallest."""
-    gaps = np.diff(np.unique(pv))
-    if len(gaps) < _FEWEST_LEVELS:
-        return 0.0
-    smallest = float(np.quantile(gaps, 0.1, method="lower"))
-    step = float(gaps[np.abs(gaps / smallest - 1) < 2 * _OFF_THE_GRID].mean())
-    multiples = gaps / step
-    is_on_grid = np.abs(multiples - multiples.round().clip(1)) < _OFF_THE_GRID
-    is_told = is_on_grid.mean() > 0.9 and step > _FINEST_STEP * np.ptp(pv)
-    return step if is_told else 0.0
-
-
 def period_of(analysis: Analysis) -> float:
-    return max(rounded(float(np.median(np.diff(np.unique(analysis.window.time)))), 4), 1e-6)
+    return max(rounded(usual_period(analysis.window.time), 4), 1e-6)
 
 
 def doubt_of(analysis: Analysis, model: Process) -> dict[str, Any]:

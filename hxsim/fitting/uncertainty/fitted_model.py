@@ -11,6 +11,7 @@ from hxsim.fitting.assumptions.valve import DeadBand
 from hxsim.fitting.models.candidate import Candidate, response_time
 from hxsim.fitting.models.process_types import INTEGRATING, PURE_INTEGRATOR, ProcessType
 from hxsim.fitting.models.record import Record
+from hxsim.fitting.models.sensor import level_spacing
 from hxsim.fitting.uncertainty.sampling import ModelDraws
 from hxsim.fitting.uncertainty.weights import ACCOUNTED_FOR, Weights
 from hxsim.inputs.arrays import Floats
@@ -139,11 +140,11 @@ def _coarseness(record: Record) -> float:
 
     More rows do not help, unless noise makes the reading flicker.
     """
-    moves = np.abs(np.diff(record.pv))
-    is_steady = 0 < np.count_nonzero(moves) < len(moves) / 2
-    if not is_steady:
+    flickers = np.mean(np.diff(record.pv) != 0) >= 0.5
+    if flickers:
         return 0.0
-    step = float(np.quantile(moves[moves > 0], 0.1)) / record.pv_range
+    # A historian's deadband hides as much as a sensor's step, so the levels need form no grid.
+    step = level_spacing(record.pv) / record.pv_range
     return 0.78 * step  # the 95 % point of the difference of two rounding errors
 
 
