@@ -41,6 +41,7 @@ def callback_sizes(board):
     return [int(request.header_value("Content-Length")) for request in sent]
 
 
+@pytest.mark.slow
 def test_a_long_run_says_that_it_waits_and_a_lighter_edit_need_not(visit, staged, tmp_path):
     board = visit(base=staged.url)
     board.unfold("Run:")
@@ -56,6 +57,7 @@ def test_a_long_run_says_that_it_waits_and_a_lighter_edit_need_not(visit, staged
     expect(board.page.locator("#waiting")).to_be_empty()
 
 
+@pytest.mark.slow
 def test_a_link_that_must_wait_says_so(blank, staged, tmp_path):
     board = blank()
     with occupied(staged, tmp_path):
@@ -64,6 +66,7 @@ def test_a_link_that_must_wait_says_so(blank, staged, tmp_path):
     expect(board.page.locator("#scores")).to_contain_text("Aggressive")
 
 
+@pytest.mark.slow
 def test_a_fit_shows_its_wait_and_progress_and_a_new_file_replaces_it(visit, staged, tmp_path):
     board = visit("tab=fit", base=staged.url)
     with occupied(staged, tmp_path):
@@ -76,6 +79,7 @@ def test_a_fit_shows_its_wait_and_progress_and_a_new_file_replaces_it(visit, sta
     expect(board.page.locator(".fit-progress")).to_be_hidden()
 
 
+@pytest.mark.slow
 def test_a_file_that_crashes_the_reader_is_sent_once(visit, staged):
     board = visit("tab=fit", base=staged.url)
     board.requests.clear()
@@ -86,6 +90,7 @@ def test_a_file_that_crashes_the_reader_is_sent_once(visit, staged):
     assert sum("bad.xlsx" in (request.post_data or "") for request in board.requests) == 1
 
 
+@pytest.mark.slow
 def test_a_file_that_is_too_large_keeps_its_refusal_when_the_earlier_fit_ends(
     visit, staged, tmp_path
 ):
@@ -115,6 +120,7 @@ def test_the_png_waits_for_the_fit_of_the_last_choice(visit):
     assert board.page.evaluate("saved.shapes.length") == 1
 
 
+@pytest.mark.slow
 def test_a_slow_upload_shows_progress_and_goes_compressed_for_each_fit(visit):
     board = visit("tab=fit", fresh=True)
     network = board.page.context.new_cdp_session(board.page)
@@ -147,6 +153,7 @@ def test_a_slow_upload_shows_progress_and_goes_compressed_for_each_fit(visit):
     assert 300_000 < first <= second + 100 < len(large_trend())
 
 
+@pytest.mark.slow
 def test_the_page_outlasts_a_restart_with_its_file(visit):
     with gunicorn(WEB_CONCURRENCY="1") as server:
         board = visit("tab=fit", base=server.url, fresh=True)

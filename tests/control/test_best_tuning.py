@@ -44,6 +44,7 @@ def test_check_values_of_the_model_page(process, goal, gains, iae):
     assert run["noise_gain"] <= (goal.max_noise_gain or 99)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("aim", STEPS)
 @pytest.mark.parametrize(
     ("process", "terms", "ms"),

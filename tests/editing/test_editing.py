@@ -136,6 +136,7 @@ PRESSES += [("suit", ""), ("zoom-to", "response"), ("c0-terms", "pd"), ("simulat
 PRESSES += [("process", key) for key in PROCESSES]
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(
     st.lists(st.tuples(st.sampled_from(NAMES), st.sampled_from(EXTREMES)), max_size=6),

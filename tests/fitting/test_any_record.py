@@ -40,6 +40,7 @@ def odd_file(seed):
     return as_csv(time, co, pv, sp if random.integers(2) else None), options
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_odd_records(seed):
     file, options = odd_file(seed)

@@ -1,4 +1,8 @@
+import pytest
+
 from tests.fitting.sweep import imperfect_sweep, shares, sweep
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_small_sweep_meets_the_targets_of_the_full_one():

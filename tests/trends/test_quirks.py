@@ -73,6 +73,7 @@ def assert_is_sound(data, choices):
         assert np.all(np.diff(trend.co_time) >= 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_a_mutated_quirk_gives_a_trend_or_the_readers_own_error(name):
     dice, data = random.Random(name), (FOLDER / name).read_bytes()
@@ -80,6 +81,7 @@ def test_a_mutated_quirk_gives_a_trend_or_the_readers_own_error(name):
         assert_is_sound(mutated(data, dice), dice.choice([{}, choices_of(CASES[name]["flags"])]))
 
 
+@pytest.mark.slow
 def test_a_mutated_layout_gives_a_trend_or_the_readers_own_error():
     dice = random.Random(0)
     for file in [*FILES.values(), (FOLDER.parent / "legacy.xls").read_bytes()] * 3:

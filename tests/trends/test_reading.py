@@ -240,6 +240,7 @@ def test_any_bytes_give_a_table_or_the_readers_own_error(data):
         assert table.of_kind("number")
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(st.sampled_from(list(SILENT)), damage)
 def test_a_damaged_file_gives_a_finite_fit_or_the_readers_own_error(quirk, edits):

@@ -20,8 +20,8 @@ _RINGING = 0.7  # a damping below which the resonance, not the gain, decides the
 def sensor_of(analysis: Analysis) -> dict[str, Any]:
     """`noise` is the scatter from row to row, which a slow misfit does not add to."""
     step = sensor_step(analysis.window.pv)
-    if step <= _FINEST_STEP * np.ptp(analysis.window.pv):
-        step = 0.0
+    if not _FINEST_STEP * np.ptp(analysis.window.pv) < step < np.ptp(analysis.window.pv) / 3:
+        step = 0.0  # A step that is much of PV's whole move may as well be the process's own.
     variance = float(np.mean(np.diff(analysis.model.fit.residuals) ** 2)) / 2
     noise = math.sqrt(max(variance - step**2 / 12, 0))  # rounding scatters by step/√12
     is_seen = noise > 1e-6 * np.ptp(analysis.window.pv)

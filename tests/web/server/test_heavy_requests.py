@@ -60,6 +60,7 @@ def test_threads_are_left_when_the_queue_and_the_transfers_are_full():
     assert threads >= 1 + MOST_WAITING + MOST_TRANSFERS + 8
 
 
+@pytest.mark.slow
 def test_heavy_requests_wait_and_light_ones_pass(server, tmp_path):
     kinds = [
         LONG_EDIT,
@@ -81,6 +82,7 @@ def test_heavy_requests_wait_and_light_ones_pass(server, tmp_path):
     assert json.load(answers[5]) == simulate(Scenario.from_query(LONG_RUN)).summary()
 
 
+@pytest.mark.slow
 def test_only_past_the_queues_length_comes_503(server, tmp_path):
     with occupied(server, tmp_path):
         waiting = [send(server, fit_of(b"")) for _ in range(MOST_WAITING + 1)]
@@ -91,6 +93,7 @@ def test_only_past_the_queues_length_comes_503(server, tmp_path):
     assert {each.getresponse().status for each in waiting if each is not refused} == {200}
 
 
+@pytest.mark.slow
 def test_notes_tell_the_place_and_then_the_progress(server, tmp_path):
     gate = tmp_path / "mine"
     with occupied(server, tmp_path):
@@ -103,6 +106,7 @@ def test_notes_tell_the_place_and_then_the_progress(server, tmp_path):
     assert "fit-reply" in next(notes)["response"]
 
 
+@pytest.mark.slow
 def test_a_job_whose_client_has_left_is_given_up(server, tmp_path):
     gate = tmp_path / "gate"
     connection = send(server, fit_of(f"hold {gate}".encode()), with_notes=True)
@@ -114,6 +118,7 @@ def test_a_job_whose_client_has_left_is_given_up(server, tmp_path):
     assert gate.exists()
 
 
+@pytest.mark.slow
 def test_paused_downloads_and_uploads_hold_nobody_up(server):
     downloads = [ask(server, f"/data.csv?{LONG_RUN}") for _ in range(8)]
     uploads = [send(server, "/healthz") for _ in range(4)]
@@ -128,6 +133,7 @@ def test_paused_downloads_and_uploads_hold_nobody_up(server):
         transfer.close()
 
 
+@pytest.mark.slow
 def test_transfers_are_limited_and_give_their_places_back(server):
     path = "/data.csv?duration=130000"
     paused = []
@@ -144,6 +150,7 @@ def test_transfers_are_limited_and_give_their_places_back(server):
     until(lambda: ask(server, path).status == 200)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [b"abort", b"panic", b"swell"])
 def test_no_file_ends_the_worker(server, order):
     workers = psutil.Process(server.pid).children()
@@ -152,6 +159,7 @@ def test_no_file_ends_the_worker(server, order):
     assert psutil.Process(server.pid).children() == workers
 
 
+@pytest.mark.slow
 def test_nor_does_a_panic_in_the_worker_itself(server):
     workers = psutil.Process(server.pid).children()
     assert ask(server, "/panic").status == 500
@@ -159,11 +167,13 @@ def test_nor_does_a_panic_in_the_worker_itself(server):
     assert psutil.Process(server.pid).children() == workers
 
 
+@pytest.mark.slow
 def test_an_error_in_a_job_keeps_its_status(server):
     request = {"link": "", "entries": [["x", ""]], "pressed": ["add-best", ""]}
     assert ask(server, body_of("page-request", request)).status == 400
 
 
+@pytest.mark.slow
 def test_two_workers_fit_one_large_file_at_a_time(tmp_path):
     with gunicorn(STAGED) as pair:
         master = psutil.Process(pair.pid)
