@@ -24,6 +24,7 @@ window.Channel = class Channel {
    * `next()` gives the next request or null, and `noted(note)` hears how it is getting on.
    * `isOutdated({failures, isQueued})` tells whether to give it up for a newer one.
    * One of `replied(reply)`, `failed(message, status)` and `withdrawn()` ends it.
+   * With `skip()`, the user may give up a request that keeps failing.
    */
   constructor(name, handlers) {
     this.#name = name;
@@ -48,18 +49,24 @@ window.Channel = class Channel {
     return this.#isBusy;
   }
 
-  get isStopped() {
-    return this.#endStop !== null;
-  }
-
   /** How many attempts have failed since the page was loaded. */
   get failures() {
     return this.#failures;
   }
 
   /** Shows an error, and sends nothing until the user acts, as the same request may fail again. */
-  stop(message, moreButtons) {
-    this.#endStop = connection.offerRetry(message, () => this.wake(), moreButtons);
+  stop(message) {
+    this.#endStop = connection.offerRetry(message, () => this.wake(), this.#waysOut());
+  }
+
+  /** A request that always fails must not hold up all those behind it. */
+  #waysOut() {
+    const skip = () => {
+      this.#handlers.skip();
+      this.#flight?.aborter.abort();
+      this.wake();
+    };
+    return this.#handlers.skip ? { "Skip this change": skip } : {};
   }
 
   /** Sends what is waiting, now or as soon as the present request has ended. */
@@ -95,7 +102,8 @@ window.Channel = class Channel {
 
     // No answer depends on an earlier one, so the same request can safely be sent again.
     const attempt = () => this.#line.post(request, { signal, onNote });
-    const answer = await connection.persist(attempt, { signal, onFailure }).catch(() => null);
+    const options = { signal, onFailure, moreButtons: this.#waysOut() };
+    const answer = await connection.persist(attempt, options).catch(() => null);
     clearTimeout(ageing);
     this.#flight = null;
     this.#finish(() => this.#report(answer));
@@ -126,7 +134,7 @@ window.Channel = class Channel {
     this.#handlers.noted({});
     this.#isBusy = false;
     handle();
-    if (!this.isStopped) this.wake();
+    if (!this.#endStop) this.wake();
   }
 
   #showSlow(isSlow) {

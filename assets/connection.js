@@ -40,7 +40,7 @@ window.connection = (() => {
    * Calls `attempt` until it gives an answer worth having, with growing pauses. After the last of
    * them it waits for the user. `onFailure(count)` hears of each failure, and `signal` gives up.
    */
-  async function persist(attempt, { signal, onlyIfRefused, onFailure } = {}) {
+  async function persist(attempt, { signal, onlyIfRefused, onFailure, moreButtons } = {}) {
     let trouble = null;
     try {
       for (let failures = 1; ; failures++) {
@@ -55,7 +55,7 @@ window.connection = (() => {
         const hasStopped = failures > PAUSES_S.length;
         await new Promise((retry, reject) => {
           trouble = { message: `${cause}. Your settings are kept. `, retry };
-          if (hasStopped) trouble.buttons = { "Try again": retryNow };
+          if (hasStopped) trouble.buttons = { "Try again": retryNow, ...moreButtons };
           else {
             trouble.message += "Trying again…";
             setTimeout(retry, pauseAfter(failures, answer));

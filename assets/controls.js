@@ -34,6 +34,7 @@ window.controls = (() => {
     );
     const flags = new Set(views.flatMap(({ view }) => view.flags));
     const locked = new Set(views.flatMap(({ view }) => view.locked ?? []));
+    const isRelabelling = page.isRelabelling();
 
     for (const element of all("[data-if]"))
       element.toggleAttribute("hidden", !flags.has(element.dataset.if));
@@ -51,7 +52,8 @@ window.controls = (() => {
       const isNewer = control === typingIn || views.some(({ isWaiting }) => isWaiting(name));
       if (name in values && !isNewer && control.value !== values[name])
         setValue(control, values[name]);
-      control.toggleAttribute("disabled", locked.has(name));
+      const awaitsLabel = isRelabelling && control.matches("aside input:has(+ .unit)");
+      control.toggleAttribute("disabled", locked.has(name) || awaitsLabel);
       if (name in placeholders) setAttribute(control, "placeholder", placeholders[name]);
       if (control.type === "range") {
         const tc = values[name.replace("slider", "tc")];

@@ -8,7 +8,7 @@ window.page = (() => {
    */
   let queue = [];
   let sent = [];
-  /** The state that a request starts from, and its entries: `{start, entries}`. */
+  /** The state that a request starts from, and its entries: `{start, gesture, entries}`. */
   let round = null;
   let answeredRound = null;
   let linkToOpen = location.search;
@@ -22,6 +22,9 @@ window.page = (() => {
   let isDragging = false;
   /** The fit that the last request told of, for the server to word in the user's own form. */
   let fitted;
+
+  /** These give other boxes a new meaning, so nothing is typed there until the page shows it. */
+  const RELABELLING = ["form", "form_time", "gain_unit", "band_unit", "time_unit"];
 
   const pair = ({ name, value }) => [name, value];
   const essence = ({ link, drafts, identities }) => ({ link, drafts, identities });
@@ -41,10 +44,9 @@ window.page = (() => {
       if (!queue.length && !isBehind && !hasNewFit && (isDragging || !hurried)) return null;
       fitted = fitOnShow();
       hurried = isDragging;
+      while (queue[0]?.hasFailed && isTypedOver(queue[0], queue.slice(1))) queue.shift();
       // A request is one gesture's, so that each can be undone alone.
-      const next = queue.findIndex(
-        ({ gesture, isJoined }) => gesture !== queue[0].gesture && !isJoined,
-      );
+      const next = queue.findIndex(({ gesture }) => gesture !== queue[0].gesture);
       sent = queue.splice(0, next < 0 ? queue.length : next);
       round = roundOf(sent.filter((action) => !action.isPress));
       const pressed = sent.at(-1)?.isPress ? pair(sent.at(-1)) : null;
@@ -56,7 +58,7 @@ window.page = (() => {
       if (!state.view) undo.resume(essence(reply));
       state = reply;
       isBehind = false;
-      if (sent.length) answeredRound = sent.at(-1).isPress ? null : round;
+      if (sent.length) answeredRound = round;
       recordStep(before);
       endPress();
       if (linkToOpen !== null) return;
@@ -73,15 +75,17 @@ window.page = (() => {
 
     failed(message) {
       if (!state.view) return connection.offerRetry(message, () => location.reload());
-      const failed = sent;
-      const skip = () => {
-        queue = queue.filter((action) => !failed.includes(action));
-        controls.stopTyping();
-        channel.wake();
-      };
+      queue.unshift(...sent.map((action) => ({ ...action, hasFailed: true })));
+      sent = [];
       isBehind = true;
-      putBack();
-      channel.stop(message, failed.length ? { "Skip this change": skip } : {});
+      channel.stop(message);
+    },
+
+    skip() {
+      const { gesture } = sent[0] ?? (queue[0]?.hasFailed ? queue[0] : {});
+      for (const action of queue) if (action.gesture === gesture) endBusy(action);
+      queue = queue.filter((action) => action.travel || action.gesture !== gesture);
+      controls.stopTyping();
     },
 
     noted({ ahead }) {
@@ -91,19 +95,25 @@ window.page = (() => {
       document.body.classList.toggle("queued", ahead > 0);
     },
 
-    // A newer edit may well be lighter, or lack what the server fails on. A click is never given up.
+    // The newer text may well be lighter, or lack what the server fails on.
     isOutdated({ failures, isQueued }) {
       if (linkToOpen !== null) return true;
-      if (!queue.length || queue[0].travel || sent.at(-1)?.isPress) return false;
-      return failures > 0 || isQueued;
+      const isHeldUp = failures > 0 || isQueued;
+      return isHeldUp && queue.length > 0 && sent.every((action) => isTypedOver(action, queue));
     },
 
     withdrawn() {
-      if (linkToOpen !== null) return endPress();
-      putBack();
-      joinGestures();
+      isBehind = true;
+      endPress();
     },
   });
+
+  /** Whether a later entry replaces this one, before any click or choice has built on it. */
+  function isTypedOver(action, later) {
+    const isTyped = ({ gesture }) => gesture?.control?.tagName === "INPUT";
+    const next = later.find((each) => !isTyped(each) || each.name === action.name);
+    return isTyped(action) && next !== undefined && isTyped(next);
+  }
 
   const requestFor = ({ start, entries }) => ({
     link: start.link,
@@ -117,20 +127,9 @@ window.page = (() => {
    * to "150" leaves no trace, and an entry that is refused leaves the value that its box had.
    */
   function roundOf(entries) {
-    const continues =
-      entries.length && entries[0].gesture === answeredRound?.entries.at(-1).gesture;
-    const all = continues ? [...answeredRound.entries, ...entries] : entries;
-    const isLatest = (entry) => entry === all.findLast(({ name }) => name === entry.name);
-    return {
-      start: continues ? answeredRound.start : essence(state),
-      entries: all.filter(isLatest),
-    };
-  }
-
-  /** Returns what was sent to the head of the queue. */
-  function putBack() {
-    queue.unshift(...sent);
-    sent = [];
+    const gesture = entries[0]?.gesture;
+    const continues = gesture && gesture === answeredRound?.gesture;
+    return { start: continues ? answeredRound.start : essence(state), gesture, entries };
   }
 
   function fitOnShow() {
@@ -156,19 +155,14 @@ window.page = (() => {
     left = null;
   }
 
-  /** Sends the waiting entries as one request, as a newer one may make an earlier one bearable. */
-  function joinGestures() {
-    for (const action of queue) {
-      if (action.travel) return;
-      action.isJoined = true;
-      if (action.isPress) return; // A request ends with its one click.
-    }
+  function endBusy({ button }) {
+    button?.removeAttribute("aria-busy");
   }
 
   function endPress() {
-    const { button, area } = sent.at(-1) ?? {};
+    const { area } = sent.at(-1) ?? {};
+    sent.forEach(endBusy);
     sent = [];
-    button?.removeAttribute("aria-busy");
     // Keep the keyboard's place when a button removes or hides itself.
     setTimeout(() => area && document.activeElement === document.body && focusOn(area), 50);
   }
@@ -183,7 +177,7 @@ window.page = (() => {
     queue.push(
       ...Object.entries(values).map(([name, value]) => ({ name, value, gesture, isOfTab })),
     );
-    if (channel.isStopped) joinGestures();
+    if (RELABELLING.some((name) => name in values)) controls.refreshSoon();
     channel.wake();
   }
 
@@ -256,6 +250,9 @@ window.page = (() => {
   return {
     enter,
     press,
+
+    link: () => state.link,
+    isRelabelling: () => RELABELLING.some(isWaiting),
 
     /** A new fit is about to be drawn. The last one's settings must not stand beside it. */
     hearOfFit() {

@@ -16,6 +16,14 @@ window.pictures = (() => {
   const escaped = (text) => new Option(text).innerHTML; // as Plotly reads tags
   const wrapped = (text) => text.match(new RegExp(`\\S.{0,${PNG_LINE}}(?=\\s|$)|\\S+`, "g")) ?? [];
 
+  /** Whether the open file's fit is the page's model. It may be another loop's. */
+  function isFitInUse() {
+    const ofFit = new URLSearchParams(document.querySelector(".fit-file [name=adopt]")?.value);
+    const ofPage = new URLSearchParams(page.link());
+    const isSame = (key) => ofFit.has(key) && ofFit.get(key) === ofPage.get(key);
+    return ["source", "source_fit"].every(isSame);
+  }
+
   /** What a picture must say of itself, as it travels without the page. */
   function captionOfResponse() {
     const warnings = ["stale", "caveat", "mismatch"].filter(isShown);
@@ -53,7 +61,7 @@ window.pictures = (() => {
   // Plotly does not follow the change of size that printing brings.
   window.addEventListener("beforeprint", () => {
     if (!plots.plotIn("response-plot")) return;
-    const kind = isOnFit() ? "fit" : hasFit() ? "both" : "response";
+    const kind = isOnFit() ? "fit" : hasFit() && isFitInUse() ? "both" : "response";
     document.body.classList.add(`printing-${kind}`);
     for (const [name, size] of Object.entries(ON_PAPER[kind])) {
       document.body.style.setProperty(`--${name}-width`, `${size.width}px`);

@@ -9,7 +9,8 @@ window.question = (() => {
     button.append(element("strong", label), " ", element("small", effect));
     button.onclick = () => {
       close();
-      page.press(name, value);
+      // The focus is back on the button that led to the question, which keeps the keyboard's place.
+      page.press(name, value, document.activeElement.closest("button"));
     };
     return button;
   }

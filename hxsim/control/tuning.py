@@ -148,7 +148,7 @@ class Tuning:
     ] = "off"
     # What a manual tuning remembers of the faceplate that it was typed from. `gain` is the size of
     # Kc in that controller's own units, and a scenario derives Kc from it. `typed_in` names that
-    # controller, where it is not the scenario's.
+    # controller's form, where it is not the scenario's.
     gain: Annotated[float | None, Number("Typed gain", low=1e-30, high=1e30, optional=True)] = None
     typed_in: Annotated[
         str | None, Choice("Typed in", options={key: key for key in FORMS}, optional=True)
@@ -197,6 +197,10 @@ def needs(rule: str, terms: str) -> tuple[str, ...]:
     if rule == "manual":
         return ("kc", *(f"t{term}" for term in "id" if term in terms))
     return ("tc",) if rule == "imc" else ()
+
+
+# A stand-in while the real tunings are not known. No preset is defined for every process.
+FOR_ANY_PROCESS = Tuning("imc", tc=1e-6)
 
 
 def with_rule(tuning: Tuning, rule: str, **values: Any) -> Tuning:

@@ -6,6 +6,7 @@ from hxsim.simulation.run import ControlledRun
 from hxsim.simulation.verdict import verdict_of
 from hxsim.vendor.algorithm import makers_options
 
+PRESENT_SETTINGS = "Present settings"
 # The names of a fit's estimate of the present settings: alone, and beside those that the user gave.
 AS_FOUND = "As found"
 ESTIMATED = "Estimated from the trend"

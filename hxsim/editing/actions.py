@@ -36,7 +36,7 @@ class Rows:
     identities: dict[str, list[int]] = field(default_factory=dict)  # by group, in the page's order
     first_unused: int = 0
 
-    def matching(self, scenario: Scenario) -> "Rows":
+    def assigned_to(self, scenario: Scenario) -> "Rows":
         """Give the scenario's rows these identities in order, and any further rows new ones."""
         identities = {}
         for group in _FIELDS:
@@ -55,8 +55,10 @@ class Rows:
         cards = [self.first_unused, *self.identities[CARDS]]
         return Rows(self.identities | {CARDS: cards}, self.first_unused + 1)
 
-    def all_replaced(self) -> "Rows":
-        return Rows({}, self.first_unused)
+    def without_changed(self, before: Scenario, after: Scenario) -> "Rows":
+        """Forget the groups that were replaced, so that no late edit of an old row finds a new."""
+        same = [group for group in _FIELDS if rows_of(before, group) == rows_of(after, group)]
+        return Rows({group: self.identities[group] for group in same}, self.first_unused)
 
     def name(self, group: str, place: int) -> str:
         """Return what the names of a row's controls start with, such as "c0"."""

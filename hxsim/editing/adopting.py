@@ -8,8 +8,8 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from hxsim.control.processes import PRESETS, PROCESSES
-from hxsim.control.tuning import MAX_TUNINGS, Tuning, gains
+from hxsim.control.processes import PRESETS
+from hxsim.control.tuning import FOR_ANY_PROCESS, MAX_TUNINGS, Tuning, gains
 from hxsim.design.before_after import ESTIMATED
 from hxsim.design.examples import began_as_example, lesson_of
 from hxsim.design.proposals import slowed, with_proposals
@@ -23,27 +23,26 @@ from hxsim.design.run_defaults import (
 from hxsim.editing.consequences import with_guessed_limit_at_span, without_outdated_best
 from hxsim.editing.controller import with_form
 from hxsim.editing.process import PLANT_AS_MODELLED, with_type
-from hxsim.editing.tunings import edit_tuning, nearest_valid
+from hxsim.editing.tunings import nearest_valid, with_fixed_numbers
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import excerpt, rounded
 from hxsim.inputs.parameters import LARGEST, kinds, replace_valid
 from hxsim.scenario import old_links
-from hxsim.scenario.parts import has_load_path, model_of
+from hxsim.scenario.controller_form import form_typed_in
+from hxsim.scenario.parts import model_of
 from hxsim.scenario.provenance import MARKS, Origin, origin_of, with_origin
 from hxsim.scenario.scenario import DEFAULT, Scenario
-from hxsim.scenario.values import NO_ZOOM, PREFERENCES, SOURCE_KEYS
+from hxsim.scenario.values import MODEL_KEYS, NO_ZOOM, PREFERENCES, SOURCE_KEYS
 from hxsim.simulation.loop import Loop
 from hxsim.vendor.settings import span_awaited_by
 
-_MODEL_KEYS = {key for process in PROCESSES.values() for key in process.parameters()}
-_ALWAYS_THE_FITS = {"process", *_MODEL_KEYS, "pv0", "co0", *SOURCE_KEYS, *MARKS}
+_ALWAYS_THE_FITS = {"process", *MODEL_KEYS, "pv0", "co0", *SOURCE_KEYS, *MARKS}
 _NOT_CARRIED = {*_ALWAYS_THE_FITS, *PREFERENCES, *NO_ZOOM, "tab", "colours", "map_for"}
 # A fit that has found one of these knows better than what was typed before it.
 _MEASURED = {key: key for key in ("noise", "resolution", "valve_band")} | {
     "valve_slip": "valve_band"
 }
 _ALIKE = 0.05  # Settings that differ by less are the same ones, as far as a fit can tell.
-_ANY_PROCESS = Tuning("imc", tc=1e-6)  # It stands in until the tunings are known.
 
 
 def read_fit(query: str) -> Scenario:
@@ -57,10 +56,7 @@ def has_users_model(scenario: Scenario) -> bool:
 
 
 def adopt_first(scenario: Scenario, query: str) -> Scenario:
-    """Adopt a fit where the page has no model of the user's, so that there is nothing to ask.
-
-    What they typed beforehand was meant for this loop, but an example's values were not.
-    """
+    """Adopt a fit where there was nothing to ask. The user's values stay, but no example's do."""
     return adopt_for_same_loop(emptied(scenario) if lesson_of(scenario) else scenario, query)
 
 
@@ -69,19 +65,21 @@ def adopt_for_another_loop(scenario: Scenario, query: str) -> Scenario:
 
 
 def emptied(scenario: Scenario) -> Scenario:
-    """Keep only the user's preferences."""
+    """Keep only the user's preferences. A controller that a file named was that loop's."""
+    if origin_of(scenario, "form") is Origin.FILE:
+        scenario = with_form(scenario, Scenario.form)
     return Scenario(**{key: getattr(scenario, key) for key in PREFERENCES})
 
 
 def adopt_for_same_loop(scenario: Scenario, query: str) -> Scenario:
     fitted = read_fit(query)
     before = _in_form_of(scenario, fitted)
-    adopted = with_model_of(before, fitted)
+    adopted = with_model_of(scenario, fitted)
     run_keys = open_run_keys(adopted)
-    carried = _carried_tunings(before, adopted)
+    carried = carried_tunings(before, adopted)
     # The present settings take part, as their zone is the firmware's.
     present = [tuning for tuning in carried if tuning.role == "now"][:1]
-    adopted = with_proposals(replace(adopted, tunings=(*present, _ANY_PROCESS)), run_keys)
+    adopted = with_proposals(replace(adopted, tunings=(*present, FOR_ANY_PROCESS)), run_keys)
     carried = [_adapted(tuning, before, adopted) for tuning in carried]
     tunings = _with_estimate(carried, adopted, fitted)
     offered = _offered(before, adopted, tunings)
@@ -101,16 +99,15 @@ def with_model_of(scenario: Scenario, fitted: Scenario) -> Scenario:
     stated = [key for key in RUN_KEYS if origin_of(fitted, key) is Origin.FILE]
     run_keys = [key for key in RUN_KEYS if key not in stated]
     start = {key: getattr(before, key) for key in (*PREFERENCES, *run_keys)}
-    adopted = replace(fitted, **start, tunings=(_ANY_PROCESS,), tab="response")
+    adopted = replace(fitted, **start, tunings=(FOR_ANY_PROCESS,), tab="response")
     adopted = with_origin(adopted, run_keys, Origin.PAGE)
 
     kept = {key: getattr(before, key) for key in set_by_user(before) if _holds(key, before, fitted)}
     adopted, refused = replace_valid(adopted, kept)
     out_of_reach = [key for key in ("sp", "co") if not _is_within_reach(adopted, key)]
     adopted = with_origin(adopted, kept.keys() - {*refused, *out_of_reach}, Origin.USER)
-    if "pv" in _in_other_units(before, fitted) and has_load_path(adopted):
-        caveat = "The load's gain was given for a PV in another unit: enter it again."
-        adopted = replace(adopted, load_caveat=caveat)
+    if adopted.form == scenario.form != Scenario.form:  # Whoever named it first stays its author.
+        adopted = with_origin(adopted, ["form"], origin_of(scenario, "form"))
     return with_guessed_limit_at_span(adopted)
 
 
@@ -126,7 +123,8 @@ def _holds(key: str, before: Scenario, fitted: Scenario) -> bool:
         return False
     if key in _MEASURED and getattr(fitted, _MEASURED[key]):
         return False
-    unit = getattr(kinds(Scenario)[key], "unit", "")
+    is_of_load = key.startswith("load")  # All of it goes, or its parts would not fit together.
+    unit = model_of(before).load_unit if is_of_load else getattr(kinds(Scenario)[key], "unit", "")
     return not any(f"{{{signal}}}" in unit for signal in _in_other_units(before, fitted))
 
 
@@ -153,22 +151,37 @@ def _is_within_reach(scenario: Scenario, key: str) -> bool:
     return all(scenario.co_min <= output <= scenario.co_max for output in outputs)
 
 
-def _carried_tunings(before: Scenario, adopted: Scenario) -> list[Tuning]:
+def is_the_users(scenario: Scenario, tuning: Tuning) -> bool:
+    """Tell whether the user chose a tuning, rather than finding it on the page or in a fit."""
+    if tuning.origin in ("recommended", "fitted"):
+        return False
+    by_rule = (each for each in scenario.tunings if each.rule != "manual" and each.role != "now")
+    return tuning.rule == "manual" or any(each not in DEFAULT.tunings for each in by_rule)
+
+
+def carried_tunings(before: Scenario, adopted: Scenario) -> list[Tuning]:
     """List the present settings and the user's own tunings, without what the page had offered."""
-    by_rule = [each for each in before.tunings if each.rule != "manual" and each.role != "now"]
-    are_defaults = all(tuning in DEFAULT.tunings for tuning in by_rule)
-    # A Kc is in CO per PV unit, so on another scale it is no longer what the controller has.
-    is_rescaled = has_users_model(before) and bool(_in_other_units(before, adopted))
     carried = []
     for tuning in before.tunings:
-        if tuning.role == "now" and not (is_rescaled and not tuning.gain):
-            # The controller has these numbers, which must not follow a rule to the new model.
-            carried.append(edit_tuning(tuning, before, "rule", "manual"))
-        elif tuning.origin in ("recommended", "fitted") or (are_defaults and tuning in by_rule):
-            continue
-        else:
-            carried.append(replace(tuning, role=None) if tuning.role == "now" else tuning)
+        if tuning.role != "now" and is_the_users(before, tuning):
+            carried.append(tuning)
+        elif tuning.role == "now" and _keeps_its_meaning(tuning, before, adopted):
+            carried.append(with_fixed_numbers(tuning, before))
     return [nearest_valid(adopted, each) if each.rule == "manual" else each for each in carried]
+
+
+def _keeps_its_meaning(present: Tuning, before: Scenario, adopted: Scenario) -> bool:
+    """Tell whether the present settings still say what the controller does, after this fit.
+
+    With another unit, a gain does so only where its form scales that signal.
+    """
+    if not has_users_model(before):  # They were typed for this very file.
+        return True
+    form = form_typed_in(before, present)
+    is_scaled = {"pv": form.error_in_percent or form.in_celsius, "co": form.full_output}
+    has_same_sign = model_of(before).gain * model_of(adopted).gain > 0
+    changed = _in_other_units(before, adopted)
+    return has_same_sign and all(present.gain and is_scaled[signal] for signal in changed)
 
 
 def _adapted(tuning: Tuning, before: Scenario, adopted: Scenario) -> Tuning:

@@ -20,13 +20,13 @@ def of_edit(before: Scenario, after: Scenario) -> list[str]:
         return []
     if before.form != after.form:
         return list(filter(None, [_new_law(before, after)]))
-    tellers = (_replaced_rules, _converted, _turned, _read_again, _new_unit, _new_choices)
+    tellers = (_replaced_rules, _fixed, _converted, _turned, _read_again, _new_unit, _new_choices)
     return list(filter(None, (tell(before, after) for tell in tellers)))
 
 
 def _new_law(before: Scenario, after: Scenario) -> str:
     if FORMS[after.form].is_generic:
-        return ""
+        return "The tunings run with their own options again." if before.law != after.law else ""
     period = simulated_period(after)
     every = f", every {period:g} s" if period != simulated_period(before) else ""
     return f"The tunings now run as {FORMS[after.form].label} would run them{every}."
@@ -35,10 +35,19 @@ def _new_law(before: Scenario, after: Scenario) -> str:
 def _replaced_rules(before: Scenario, after: Scenario) -> str:
     pairs = zip(before.tunings, after.tunings, strict=True)
     swaps = [
-        f"{RULES[old.rule]} became {RULES[new.rule]}" for old, new in pairs if old.rule != new.rule
+        f"{RULES[old.rule]} became {RULES[new.rule]}"
+        for old, new in pairs
+        if old.rule != new.rule and old.role != "now"
     ]
     is_by_type = swaps and before.process != after.process
     return f"Not every rule suits this type of process: {listed(swaps)}." if is_by_type else ""
+
+
+def _fixed(before: Scenario, after: Scenario) -> str:
+    had_rule = any(each.role == "now" and each.rule != "manual" for each in before.tunings)
+    if not had_rule or model_of(before) == model_of(after):
+        return ""
+    return "The present settings keep their numbers, so their card is now manual."
 
 
 def _converted(before: Scenario, after: Scenario) -> str:

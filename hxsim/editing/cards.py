@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from hxsim.control.best_tuning import Goal, best_tuning
 from hxsim.control.tuning import MAX_TUNINGS, RULES, Tuning, gains, needs
+from hxsim.design.before_after import PRESENT_SETTINGS
 from hxsim.editing.actions import UnknownNameError
 from hxsim.editing.tunings import (
     DIGITS_KEPT,
@@ -49,7 +50,7 @@ def add_best(scenario: Scenario, _: str) -> Scenario:
 def add_present(scenario: Scenario, _: str) -> Scenario:
     """Add a first card for the present settings to be typed into, so that no proposal is lost."""
     like = edit_tuning(scenario.tunings[0], scenario, "rule", "manual")
-    present = replace(like, name="Present settings", role="now", origin=None)
+    present = replace(like, name=PRESENT_SETTINGS, role="now", origin=None)
     more = replace(scenario, tunings=(present, *_without_role(scenario, "now")))
     colours = colours_of(scenario)
     free = next(colour for colour in range(MAX_TUNINGS) if colour not in colours)
@@ -100,7 +101,9 @@ def adjust(scenario: Scenario, place: int, setting: str) -> Scenario:
 
 
 def _with_retuned(scenario: Scenario, tuning: Tuning) -> Scenario:
-    proposal = replace(tuning, name=_RETUNED, role="proposed", origin=None)
+    """Add a remedy as a card. It is the proposal only where there are present settings."""
+    has_now = any(each.role == "now" for each in scenario.tunings)
+    proposal = replace(tuning, name=_RETUNED, role="proposed" if has_now else None, origin=None)
     return replace(scenario, tunings=(*_without_role(scenario, "proposed"), proposal))
 
 

@@ -121,7 +121,7 @@ _CARD_COMMANDS: dict[str, Callable[[Scenario, int, str], Scenario]] = {
     "retune": cards.retune,
     "adjust": cards.adjust,
 }
-REPLACING = ("open", "adopt", "adopt-same", "adopt-other")
+REPLACING = ("open", "adopt", "adopt-same", "adopt-other", "adopt-load")
 # Their result would rest on a value that the user has tried to change.
 NEED_SOUND_ENTRIES = ("add-best", "add-present")
 
@@ -148,6 +148,6 @@ def rows_after(rows: Rows, button: Action) -> Rows:
     return rows.with_new_first_card() if button.key == "add-present" else rows
 
 
-def clears(button: Action, refused: Action) -> bool:
+def empties_box_of(button: Action, refused: Action) -> bool:
     """Tell whether a command empties the box of a refused entry."""
     return button.key == "match-model" and refused.key in PLANT_AS_MODELLED

@@ -5,7 +5,7 @@ from dataclasses import replace
 from hxsim.control.forms import FORMS
 from hxsim.control.tuning import Tuning
 from hxsim.design.run_defaults import open_run_keys, with_suited_run
-from hxsim.editing.tunings import as_the_users
+from hxsim.editing.tunings import as_the_users, with_fixed_numbers
 from hxsim.inputs.parameters import replace_valid
 from hxsim.scenario.checks import can_run_at
 from hxsim.scenario.controller_form import spans_of
@@ -28,14 +28,18 @@ def with_consequences(
         return after
     if spans_of(after).co != spans_of(before).co:
         after = with_guessed_limit_at_span(after)
-    if after.source and model_of(before) != model_of(after):
-        after = replace(after, source_flags=(*after.source_flags, "edited"))
+    if model_of(before) != model_of(after):
+        pairs = zip(before.tunings, after.tunings, strict=True)
+        tunings = (
+            with_fixed_numbers(old, before) if old.role == "now" and old.rule != "manual" else new
+            for old, new in pairs
+        )
+        edited = ("edited",) if after.source else ()
+        after = replace(after, tunings=tuple(tunings), source_flags=(*after.source_flags, *edited))
     outdated = _outdated_run_keys(before, after) - ({"time_unit"} if keeps_time_unit else set())
     if outdated:
         after = with_suited_run(after, outdated)
-    if after.load_caveat == before.load_caveat != "" and load_path_of(before) != load_path_of(
-        after
-    ):
+    if after.load_caveat and load_path_of(before) != load_path_of(after):
         after = replace(after, load_caveat="")
     return without_outdated_best(before, after)
 

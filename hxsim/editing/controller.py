@@ -6,59 +6,36 @@ from typing import Any
 
 from hxsim.control.forms import FORMS, Settings
 from hxsim.control.tuning import Tuning
-from hxsim.scenario.controller_form import form_of, form_typed_in
+from hxsim.scenario.controller_form import form_of
 from hxsim.scenario.scenario import Scenario
-from hxsim.vendor.algorithm import makers_options
-from hxsim.vendor.settings import is_shown_as_typed, settings_of, with_settings
+from hxsim.vendor.settings import is_shown_as_typed, settings_of, span_awaited_by, with_settings
 
 
 def with_form(scenario: Scenario, key: str) -> Scenario:
     """Choose a controller, with its maker's law. Every tuning stays the controller that it is."""
-    law = Scenario.law if FORMS[key].is_generic else "maker"
-    before = _without_written_law(scenario)
-    # A typed gain keeps the units that it was typed in.
-    tunings = [
-        replace(tuning, typed_in=tuning.typed_in or before.form) if tuning.gain else tuning
-        for tuning in before.tunings
-    ]
-    after = replace(before, form=key, law=law, tunings=tuple(tunings))
-    return _without_needless_typed_in(after)
-
-
-def _without_needless_typed_in(scenario: Scenario) -> Scenario:
-    """Forget where a gain was typed, if the scenario's form reads that gain in the same way."""
-    scaling = form_of(scenario).gain_scaling
-    tunings = (
-        replace(tuning, typed_in=None)
-        if form_typed_in(scenario, tuning).gain_scaling == scaling
-        else tuning
-        for tuning in scenario.tunings
-    )
-    return replace(scenario, tunings=tuple(tunings))
-
-
-def _without_written_law(scenario: Scenario) -> Scenario:
-    """Take the maker's options out of an older link's tunings, which had them written in."""
-    if scenario.law == "maker":
-        return scenario
     tunings = []
     for tuning in scenario.tunings:
-        makers = makers_options(scenario, tuning)
-        is_written_in = all(getattr(tuning, key) == makers[key] for key in makers if key != "zone")
-        written = [key for key in makers if is_written_in and getattr(tuning, key) == makers[key]]
-        tunings.append(replace(tuning, **{key: getattr(Tuning, key) for key in written}))
-    return replace(scenario, tunings=tuple(tunings))
+        # Numbers from a faceplate keep the form that they were typed in.
+        typed_in = scenario.form if is_from_faceplate(scenario, tuning) else tuning.typed_in
+        tunings.append(replace(tuning, typed_in=None if typed_in == key else typed_in))
+    law = Scenario.law if FORMS[key].is_generic else "maker"
+    return replace(scenario, form=key, law=law, tunings=tuple(tunings))
 
 
 def with_form_unit(scenario: Scenario, key: str, unit: str | None) -> Scenario:
-    """Correct a generic form's unit. Numbers that were copied from a faceplate stay as they are."""
+    """Correct a generic form's unit. Numbers that were copied from its faceplate stay."""
     change: dict[str, Any] = {key: unit}
-    after = replace(scenario, **change)
-    tunings = (
-        _read_again(scenario, after, tuning) if is_from_faceplate(scenario, tuning) else tuning
-        for tuning in scenario.tunings
-    )
-    return _without_needless_typed_in(replace(after, tunings=tuple(tunings)))
+    after, tunings = replace(scenario, **change), []
+    for tuning in scenario.tunings:
+        is_of_generic_form = tuning.typed_in and FORMS[tuning.typed_in].is_generic
+        if is_from_faceplate(scenario, tuning):
+            tunings.append(_read_again(scenario, after, tuning))
+        elif is_of_generic_form and not span_awaited_by(scenario, tuning):
+            # The generic forms share their units, and this correction is not for that other one.
+            tunings.append(replace(tuning, gain=None, action=None))
+        else:
+            tunings.append(tuning)
+    return replace(after, tunings=tuple(tunings))
 
 
 def is_from_faceplate(scenario: Scenario, tuning: Tuning) -> bool:

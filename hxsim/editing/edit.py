@@ -12,6 +12,7 @@ from hxsim.editing.consequences import with_consequences
 from hxsim.inputs.errors import InputError
 from hxsim.scenario.old_links import unambiguous
 from hxsim.scenario.scenario import Scenario, read_link
+from hxsim.vendor.algorithm import with_written_law_lifted
 from hxsim.vendor.settings import awaited_span
 
 _Name = Annotated[str, Field(max_length=30)]
@@ -51,19 +52,23 @@ class Edited:
     def outdating(self) -> list[str]:
         """The reasons why the results do not show what was entered."""
         scenario = self.scenario
-        reasons = [why for each, why in self.refused.items() if entries.matters(scenario, each)]
+        reasons = [
+            why for each, why in self.refused.items() if entries.affects_results(scenario, each)
+        ]
         return reasons + ([fault.reason] if (fault := awaited_span(scenario)) else [])
 
 
 def edit(request: EditRequest) -> Edited:
     """Make the entries, and then press the button."""
     scenario, problems = read_link(request.link)
-    rows = Rows(request.identities, request.first_unused).matching(scenario)
+    scenario = with_written_law_lifted(scenario)
+    rows = Rows(request.identities, request.first_unused).assigned_to(scenario)
     entered = [rows.action(name, text) for name, text in request.entries]
     pressed = rows.action(*request.pressed) if request.pressed else None
     if pressed and not commands.is_command(pressed):  # A button can also stand for an entry.
         entered, pressed = [*entered, pressed], None
-    messages = ("An edit of a row that had gone was left out.",) if None in entered else ()
+    left_out = "What you entered in a card or row that has since gone was left out."
+    messages = (left_out,) if None in entered else ()
     edited = _enter(Edited(scenario, rows, problems, {}, messages), list(filter(None, entered)))
     if pressed:
         try:
@@ -81,7 +86,7 @@ def _enter(edited: Edited, actions: list[Action]) -> Edited:
     return replace(
         edited,
         scenario=after,
-        rows=edited.rows.matching(after),
+        rows=edited.rows.assigned_to(after),
         refused=refused,
         messages=(*edited.messages, *announcements.of_edit(before, after)),
     )
@@ -94,25 +99,23 @@ def _press(edited: Edited, button: Action) -> Edited:
     if button.key in commands.NEED_SOUND_ENTRIES and edited.refused:
         raise InputError(button.key, "Correct the marked entry first.")
     after = with_consequences(edited.scenario, commands.run(edited.scenario, button))
-    rows = commands.rows_after(edited.rows, button).matching(after)
+    rows = commands.rows_after(edited.rows, button).assigned_to(after)
     # The button may have made room for an entry that was refused.
     waiting = (rows.action(each.name, each.text) for each in edited.refused)
-    retried = [each for each in waiting if each and not commands.clears(button, each)]
+    retried = [each for each in waiting if each and not commands.empties_box_of(button, each)]
     return _enter(replace(edited, scenario=after, rows=rows), retried)
 
 
 def _replace_loop(edited: Edited, button: Action) -> Edited:
     """Open an example, or adopt a fit. The link in the button's value is whole in itself."""
-    before, rows = edited.scenario, edited.rows
+    before = edited.scenario
     if button.key == "adopt" and (question := same_loop.question_before(before, button.text)):
         return replace(edited, question=question)
     after = commands.run(before, button)
     messages: tuple[str, ...] = ()
-    if button.key != "open":
-        # An edit that is still on its way was meant for the cards that were there before.
-        rows = rows.all_replaced()
     if button.key == "adopt-other":
         messages = ("This loop starts clean. Undo brings back the other one.",)
-    elif button.key != "open" and not lesson_of(before):
-        messages = same_loop.report(before, after)
-    return Edited(after, rows.matching(after), edited.link_problems, {}, messages, replaced=True)
+    elif button.key in ("adopt", "adopt-same") and not lesson_of(before):
+        messages = same_loop.report(before, after, button.text)
+    rows = edited.rows.without_changed(before, after).assigned_to(after)
+    return Edited(after, rows, edited.link_problems, {}, messages, replaced=True)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any
 
 from hxsim.control.forms import FORMS
-from hxsim.control.processes import PROCESSES
 from hxsim.control.tuning import NUMBERS
 from hxsim.editing.actions import CARDS, Action, UnknownNameError, rows_of, with_rows
 from hxsim.editing.controller import with_form, with_form_unit
@@ -21,16 +20,14 @@ from hxsim.scenario.parts import model_of, unused_schedule
 from hxsim.scenario.provenance import Origin, with_origin
 from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
-from hxsim.scenario.values import FORM_KEYS
+from hxsim.scenario.values import FORM_KEYS, MODEL_KEYS, SPANS
 from hxsim.vendor.settings import shows_ideal_form, spans_needed
 
 Refusals = dict[Action, str]  # with the reason for each
 
 SCHEDULE_COLUMNS = ("time", "value")
-_SPANS = ("pv_span", "co_span")
 _RANGE = re.compile(r"(?<=\d)\s*(?:to|\.{2,3}|-)\s*")
 _FOR_THE_SEARCH = ("max_ms", "max_noise_gain")
-_PROCESS_KEYS = {key for process in PROCESSES.values() for key in process.parameters()}
 _TERM_NEEDED = {"ti": "i", "td": "d", "wd": "d", "alpha": "d", "tf": "d"}
 # An entry makes these earlier ones of the same tuning pointless.
 _OVERRULES = {
@@ -49,7 +46,7 @@ def apply(before: Scenario, actions: list[Action]) -> tuple[Scenario, Refusals]:
     scenario, refused = _apply_once(before, entries)
     if refused and form_of(scenario) != form_of(before):
         # A setting that one form refused must not be taken for a number in another.
-        of_form = (*SETTING_KEYS, *_SPANS)
+        of_form = (*SETTING_KEYS, *SPANS)
         entries = [each for each in entries if each not in refused or each.key not in of_form]
         refused = {each: why for each, why in refused.items() if each in entries}
     if refused and scenario != before:  # An accepted entry may have made room for a refused one.
@@ -126,7 +123,7 @@ def _kind_of(entry: Action) -> Kind:
 
 def _read(entry: Action, units: Units) -> Any:
     kind = _kind_of(entry)
-    text = _width_of_range(entry.text) if entry.key in _SPANS else entry.text
+    text = _width_of_range(entry.text) if entry.key in SPANS else entry.text
     if kind.optional and not text.strip():
         return None
     return kind.read(text, units.scale(kind.unit)) if isinstance(kind, Number) else kind.read(text)
@@ -165,13 +162,13 @@ def _in_typed_unit(scenario: Scenario, entry: Action) -> Scenario:
     return scenario
 
 
-def matters(scenario: Scenario, entry: Action) -> bool:
+def affects_results(scenario: Scenario, entry: Action) -> bool:
     """Tell whether the results depend on an entry. A label or a control out of use does not."""
-    if entry.key in _SPANS:
+    if entry.key in SPANS:
         return entry.key in spans_needed(scenario)
     if isinstance(_kind_of(entry), Text) or entry.key in _FOR_THE_SEARCH:
         return False
-    if (key := entry.key.removeprefix("plant_")) in _PROCESS_KEYS:
+    if (key := entry.key.removeprefix("plant_")) in MODEL_KEYS:
         return key in model_of(scenario).parameters()
     if entry.group != CARDS:
         return entry.group != unused_schedule(scenario)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from hxsim.control.processes import PROCESSES, Process
-from hxsim.control.tuning import Tuning
+from hxsim.control.tuning import FOR_ANY_PROCESS
 from hxsim.editing.tunings import nearest_valid
 from hxsim.inputs.numerals import rounded
 from hxsim.inputs.parameters import kinds, replace_valid
@@ -35,7 +35,7 @@ def with_type(scenario: Scenario, key: str) -> Scenario:
         else:
             changes["load"] = [(at, rounded(load * ratio, _DIGITS)) for at, load in scenario.load]
     # A likeness beyond a parameter's range is left out. Not every rule suits every type.
-    blank = replace(scenario, process=key, tunings=(Tuning("imc", tc=1),), **PLANT_AS_MODELLED)
+    blank = replace(scenario, process=key, tunings=(FOR_ANY_PROCESS,), **PLANT_AS_MODELLED)
     switched, _ = replace_valid(blank, changes)
     return replace(switched, tunings=tuple(nearest_valid(switched, t) for t in scenario.tunings))
 

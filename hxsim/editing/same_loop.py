@@ -3,15 +3,23 @@
 from dataclasses import dataclass
 
 from hxsim.advice.wording import listed
-from hxsim.control.tuning import Tuning
-from hxsim.editing.adopting import has_users_model, read_fit, set_by_user, with_model_of
+from hxsim.control.tuning import MAX_TUNINGS, Tuning
+from hxsim.design.examples import lesson_of
+from hxsim.editing.adopting import (
+    carried_tunings,
+    has_users_model,
+    is_the_users,
+    read_fit,
+    set_by_user,
+    with_model_of,
+)
 from hxsim.inputs.parameters import Number, kinds
-from hxsim.scenario.provenance import Origin, origin_of
-from hxsim.scenario.scenario import DEFAULT, Scenario
+from hxsim.scenario.parts import model_of
+from hxsim.scenario.provenance import is_given
+from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
+from hxsim.scenario.values import SPANS
 from hxsim.simulation.run_names import run_names
-
-_SPANS = ("pv_span", "co_span")
 
 
 @dataclass(frozen=True)
@@ -30,64 +38,82 @@ class Question:
 
 
 def question_before(scenario: Scenario, query: str) -> Question | None:
-    """Ask whether the fit is of the same loop, if the page holds one of the user's."""
-    if not has_users_model(scenario):
+    """Ask whether the fit is of the same loop, if the page holds facts about one.
+
+    Those are a model of the user's, or spans or present settings that were typed without one.
+    """
+    has_facts = _present(scenario) or {*SPANS} & {*set_by_user(scenario)}
+    if not (has_users_model(scenario) or has_facts) or lesson_of(scenario):
         return None
     fitted = read_fit(query)
     adopted = with_model_of(scenario, fitted)
-    kept = [_with_value(scenario, key) for key in _still_set(scenario, adopted)]
-    if any(_is_the_users(tuning) for tuning in scenario.tunings):
-        kept.insert(0, "tunings")
-    if any(tuning.role == "now" for tuning in scenario.tunings):
-        kept.insert(0, "present settings")
+    carried = carried_tunings(scenario, adopted)
+    kept = ["present settings"] if any(tuning.role == "now" for tuning in carried) else []
+    kept += ["tunings"] if _users_tunings(scenario) else []
+    kept += [_with_value(scenario, key) for key in _still_set(scenario, adopted)]
     keeps = f"Keeps your {listed(kept)}." if kept else "Replaces the model."
-    held = f"was fitted to {scenario.source}" if scenario.source else "is not from a file"
+    effect = " ".join([keeps, *_losses(scenario, adopted)])
+    clean = "Starts clean, and keeps only a controller that you chose."
     return Question(
         "Is this the same loop?",
-        f"The model on the page {held}. This one is from {fitted.source or 'another file'}.",
+        f"On the page: {_describe(scenario)}.\nNew: {_describe(fitted)}.",
         [
-            Answer(
-                "Another loop",
-                "Starts clean, with your choice of controller.",
-                "adopt-other",
-                query,
-            ),
-            Answer("Same loop", keeps, "adopt-same", query),
+            Answer("Another loop", clean, "adopt-other", query),
+            Answer("Same loop", effect, "adopt-same", query),
         ],
     )
 
 
-def report(before: Scenario, after: Scenario) -> tuple[str, ...]:
-    """Say which of the things that the user had set did not come through an adoption."""
-    sentences = []
-    kept = _still_set(before, after)
-    if lost := [_label(key) for key in set_by_user(before) if key not in kept]:
-        sentences.append(f"Replaced or cleared to suit this file: your {listed(lost)}.")
+def _describe(scenario: Scenario) -> str:
+    if not (scenario.source or has_users_model(scenario)):
+        return "your spans or present settings, typed for the heat exchanger"
+    model = Units.of(scenario).parameters(vars(model_of(scenario)), digits=3)
+    return f"{model}, from {scenario.source}" if scenario.source else model
+
+
+def report(before: Scenario, after: Scenario, query: str) -> tuple[str, ...]:
+    """Say what did not come through an adoption, of the user's or of the fit in this link."""
+    sentences = _losses(before, after)
+    by_rule = [tuning for tuning in _users_tunings(before) if tuning.rule != "manual"]
     named = zip(before.tunings, run_names(before), strict=True)
-    held = [(tuning, name) for tuning, name in named if _is_the_users(tuning)]
-    if changed := [name for tuning, name in held if not _is_among(tuning, after.tunings)]:
-        sentences.append(f"Adapted to the new model: {listed(changed)}.")
-    had_now, has_now = (any(t.role == "now" for t in each.tunings) for each in (before, after))
-    if had_now and not has_now:
-        sentences.append("This file has other units, so give the present settings again.")
+    if adapted := [name for each, name in named if each in by_rule and each not in after.tunings]:
+        sentences.append(f"Adapted to the new model: {listed(adapted)}.")
+    has_estimate = any(tuning.origin == "fitted" for tuning in after.tunings)
+    if _present(read_fit(query)) and not has_estimate and len(after.tunings) == MAX_TUNINGS:
+        sentences.append("There was no room for the settings that the record shows.")
     return tuple(sentences)
 
 
-def _is_the_users(tuning: Tuning) -> bool:
-    is_offered = tuning in DEFAULT.tunings or tuning.origin in ("recommended", "fitted")
-    return not is_offered and tuning.role != "now"
+def _losses(before: Scenario, adopted: Scenario) -> list[str]:
+    """Say which of the user's values cannot stay, even for the same loop."""
+    kept, sentences = _still_set(before, adopted), []
+    lost = [key for key in set_by_user(before) if key not in kept]
+    unknown = [key for key in lost if key in SPANS and not is_given(adopted, key)]
+    cleared = [_label(key) for key in unknown]
+    if _present(before) and not any(t.role == "now" for t in carried_tunings(before, adopted)):
+        cleared.append("present settings")
+    if cleared:
+        sentences.append(f"This file's units or sign differ, which clears your {listed(cleared)}.")
+    if replaced := [_label(key) for key in lost if key not in unknown]:
+        sentences.append(f"Values that suit this file replace your {listed(replaced)}.")
+    return sentences
 
 
-def _is_among(tuning: Tuning, others: tuple[Tuning, ...]) -> bool:
-    """A manual tuning is never adapted, though its Kc may follow a span."""
-    return tuning.rule == "manual" or tuning in others
+def _present(scenario: Scenario) -> Tuning | None:
+    return next((tuning for tuning in scenario.tunings if tuning.role == "now"), None)
+
+
+def _users_tunings(scenario: Scenario) -> list[Tuning]:
+    return [
+        each for each in scenario.tunings if each.role != "now" and is_the_users(scenario, each)
+    ]
 
 
 def _still_set(before: Scenario, after: Scenario) -> list[str]:
     """List what the user set and still has, with the spans first, as the settings hang on them."""
-    keys = sorted(set_by_user(before), key=lambda key: key not in _SPANS)
+    keys = sorted(set_by_user(before), key=lambda key: key not in SPANS)
     is_same = (key for key in keys if getattr(before, key) == getattr(after, key))
-    return [key for key in is_same if origin_of(after, key) in (Origin.USER, Origin.FILE)]
+    return [key for key in is_same if is_given(after, key)]
 
 
 def _label(key: str) -> str:

@@ -33,7 +33,7 @@ def with_setting(tuning: Tuning, scenario: Scenario, key: str, text: str) -> Tun
         return edit_tuning(tuning, scenario, key, kind.read(text, form.seconds if index else 1))
 
     is_time = is_time_setting(scenario, key)
-    field = Number(form.names[index], key=key, unit="{time}" * is_time)
+    field = Number(form.names[index], key=key, unit="{time}" if is_time else "")
     typed = field.read(text, form.seconds) / form.seconds if is_time else field.read(text)
     numbers = [rounded(value, digits_of(scenario, tuning)) for value in _shown(tuning, scenario)]
     if index and not numbers[0]:

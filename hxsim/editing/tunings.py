@@ -16,6 +16,7 @@ from hxsim.control.tuning import (
     with_integral,
     with_rule,
 )
+from hxsim.design.before_after import PRESENT_SETTINGS
 from hxsim.design.run_defaults import aggressive_tc
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import rounded
@@ -23,7 +24,7 @@ from hxsim.inputs.parameters import LARGEST, Kind, Number, kinds
 from hxsim.scenario.checks import check_tuning
 from hxsim.scenario.parts import model_of
 from hxsim.scenario.scenario import Scenario
-from hxsim.vendor.algorithm import makers_options, simulated_controller, simulated_period
+from hxsim.vendor.algorithm import simulated_controller, simulated_period
 
 # Tc grows by the same factor along the slider, and the three presets lie at 0, 1 and 2.
 SLIDER = Number("Speed", key="slider", low=-0.6, high=2.6)
@@ -56,6 +57,14 @@ def as_the_users(tuning: Tuning) -> Tuning:
     return replace(tuning, origin=None, name="" if tuning.origin == "best" else tuning.name)
 
 
+def with_fixed_numbers(present: Tuning, scenario: Scenario) -> Tuning:
+    """Make the present settings manual. What a controller has must not follow a new model."""
+    if present.rule == "manual":
+        return present
+    manual = edit_tuning(present, scenario, "rule", "manual")
+    return replace(manual, origin=None, name=present.name or PRESENT_SETTINGS)
+
+
 def edit_tuning(tuning: Tuning, scenario: Scenario, key: str, value: Any) -> Tuning:
     """Set one value of a card, with the rule that this value calls for."""
     if key == SLIDER.key:
@@ -69,8 +78,7 @@ def edit_tuning(tuning: Tuning, scenario: Scenario, key: str, value: Any) -> Tun
         return _switched(tuning, scenario, "imc" if key == "tc" else "manual", **{key: value})
     own = {*tuning.own} - {key}
     if key in ("wd", "alpha") and value == getattr(Tuning, key):
-        # Without a mark, this value would yield to the maker's own default.
-        own |= {key} & makers_options(scenario, tuning).keys()
+        own.add(key)  # Without a mark, this value would yield to a maker's own default.
     return replace(tuning, **{key: value}, own=tuple(own))
 
 

@@ -3,8 +3,9 @@
 import re
 from dataclasses import replace
 
-from hxsim.control.forms import Form, Spans, form_in_units
+from hxsim.control.forms import DIGITS_STORED, Form, Spans, form_in_units
 from hxsim.control.tuning import Tuning
+from hxsim.inputs.numerals import rounded
 from hxsim.scenario.parts import model_of
 from hxsim.scenario.provenance import Origin, has_guessed_limits, origin_of
 from hxsim.scenario.values import Values
@@ -56,5 +57,5 @@ def with_derived_kc(scenario: Values, tuning: Tuning) -> Tuning:
         return tuning
     form, spans = form_typed_in(scenario, tuning), spans_of(scenario)
     size = abs(tuning.kc) if form.missing_span(spans) else form.kc_size(tuning.gain, spans)
-    kc = size * form.kc_sign(tuning.action, model_of(scenario).gain)
+    kc = rounded(size, DIGITS_STORED) * form.kc_sign(tuning.action, model_of(scenario).gain)
     return tuning if kc == tuning.kc else replace(tuning, kc=kc)

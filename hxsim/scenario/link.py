@@ -23,8 +23,8 @@ _MAX_KEYS = 200
 
 _OPTIONS = [key for key in kinds(Tuning) if key not in ("rule", "name")]
 _PLAIN_TUNING = Tuning("moderate")
-# Defined for every process, as even the default tunings are not.
-_ANY_PROCESS = (Tuning("imc", tc=60.0),)
+# Defined for every process, as even the default tunings are not. A link may end up with it.
+_STAND_IN = (Tuning("imc", tc=60.0),)
 _NAME_KEYS = [f"name{number}" for number in range(1, MAX_TUNINGS + 1)]
 _TRACKING = re.compile(r"utm_.*|fbclid|gclid")
 _ADDRESS = re.compile(r"^(https?://|/)[^?]*\??|^\?", re.IGNORECASE)
@@ -110,7 +110,7 @@ class _Reader(Generic[AnyScenario]):
         if (version := plain(texts.pop("v", VERSION))) != VERSION:
             self._note("v", version, f"This hxsim reads link version {VERSION} only.")
         names = {key: texts.pop(key) for key in _NAME_KEYS if key in texts}
-        blank = replace(self.default, tunings=_ANY_PROCESS)
+        blank = replace(self.default, tunings=_STAND_IN)
         scenario, refused = replace_valid(blank, self._values(texts))
         for key, refusal in refused.items():
             self._note(key, texts[key], refusal.reason)

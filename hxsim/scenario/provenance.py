@@ -66,7 +66,7 @@ def with_origin(scenario: AnyScenario, keys: Collection[str], origin: Origin) ->
 
 def _needs_mark(scenario: Values, key: str, origin: Origin) -> bool:
     if origin is Origin.USER:
-        return _is_default(scenario, key)
+        return _is_default(scenario, key) and key != "form"  # The page never chooses a form.
     # The page may treat its own choice of a default as that default, with two exceptions. An upper
     # limit of 100 would pass for the output's span, and a log's period of 1 s for no one's choice.
     must_show = key == "co_max" or (key == "dt" and scenario.source_dt is not None)

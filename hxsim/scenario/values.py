@@ -59,11 +59,14 @@ SUPPLIED = {
     "resolution": "sensor resolution",
     "valve_band": "valve dead band",
     "valve_slip": "valve slip",
+    "form": "controller",
 }
 # The last two are for `old_links.py`.
 _SOURCE_FLAGS = ("distrusted", "edited", "printer", "found")
 
 LIMITS = ("co_min", "co_max")
+SPANS = ("pv_span", "co_span")
+MODEL_KEYS = {key for process in PROCESSES.values() for key in process.parameters()}
 FORM_KEYS = ("form", "form_time", "gain_unit", "band_unit")
 NO_ZOOM: dict[str, Any] = dict.fromkeys(("zoom", "zoom_pv", "zoom_co"))
 # These say how the user works, and outlast a change of loop. Every other value describes one loop.

@@ -205,6 +205,8 @@ class ControlledRun(Run):
         unmet = steady_output(0, self.scenario.load_kp * load)
         if self.loop.feed_forward:
             unmet -= self.loop.feed_forward.gain * load
+        if kc + steady_output(1, 0) == 0:  # With Kc·Kp = −1, PV ramps away and never rests.
+            return 0.0
         return r - (kc * self.controller.wp * r - unmet) / (kc + steady_output(1, 0))
 
     @cached_property

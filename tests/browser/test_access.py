@@ -9,8 +9,11 @@ COLOURS_ONLY = {"runOnly": ["color-contrast", "link-in-text-block"]}
 
 @pytest.mark.parametrize(
     ("scheme", "width", "rules"),
-    [("light", 1366, {}), ("dark", 1366, COLOURS_ONLY), ("light", 390, {})],
-    ids=["light", "dark", "phone"],
+    [
+        pytest.param("light", 1366, {}, id="light"),
+        pytest.param("dark", 1366, COLOURS_ONLY, id="dark", marks=pytest.mark.slow),
+        pytest.param("light", 390, {}, id="phone", marks=pytest.mark.slow),
+    ],
 )
 def test_axe_finds_nothing_serious_and_nothing_overflows(visit, scheme, width, rules):
     board = visit("plant_theta=110&load=3000:1&oops=1", color_scheme=scheme, width=width)

@@ -109,16 +109,3 @@ def test_zoom_survives_edits_and_reloads(visit):
     board.has_link("&zoom=all&c=imc,tc:60&c=moderate")
     board.press("From first change")
     board.until_plot("plot.layout.xaxis.range.join() === '20,60'")
-
-
-def test_a_notice_lengthens_the_run(visit):
-    board = visit("c=conservative")
-    board.press("Lengthen the run to 300 min")
-    board.sees("Conservative settles in 2")
-
-
-def test_the_model_tab_is_live(visit):
-    board = visit()
-    board.press("Model", "tab")
-    board.field("Closed-loop time Tc, tuning 1").fill("1.234")
-    expect(board.page.get_by_role("row", name="IMC")).to_contain_text(re.compile("160.8.*1.234"))

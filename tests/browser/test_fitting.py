@@ -1,7 +1,6 @@
 import re
 from pathlib import Path
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.support.trends import CO, PV, ROWS, TIME, csv, workbook
@@ -143,17 +142,10 @@ def test_the_example_is_labelled_as_simulated(visit):
     board.until_plot("plot.data.some(trace => trace.name === 'Residual')", "fit-plot")
 
 
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (b"%PDF-1.4", "a PDF"),
-        (b"", "empty"),
-        (b"1\n" * 99, "column 1 is constant"),
-    ],
-    ids=["pdf", "empty", "one column"],
-)
-def test_a_wrong_file_gets_a_message_and_leaves_the_scenario_alone(visit, content, message):
+def test_a_wrong_file_gets_a_message_and_leaves_the_scenario_alone(visit):
     board = visit("theta=60&tab=fit")
-    upload(board, "file", content)
-    expect(board.page.locator("#fit-panel > .notice.fault")).to_contain_text(message)
+    wrong = {b"%PDF-1.4": "a PDF", b"": "empty", b"1\n" * 99: "column 1 is constant"}
+    for content, message in wrong.items():
+        upload(board, "file", content)
+        expect(board.page.locator("#fit-panel > .notice.fault")).to_contain_text(message)
     board.has_link("&theta=60&tab=fit")

@@ -43,6 +43,13 @@ def test_a_refused_entry_leaves_the_value_that_its_box_had(visit):
     expect(board.page).to_have_url(re.compile("co0=15"))
     board.page.keyboard.type("0")
     board.sees("must lie within the output limits")
+    board.page.locator("#kp").fill("-0.6")
+    board.has_link("&kp=-0.6&co0=45")
+    board.press("Undo")
+    board.press("Undo")
+    expect(box).to_have_value("45")
+    board.press("Redo")
+    board.sees("must lie within the output limits")
     board.page.reload()
     board.unfold("Process")
     expect(box).to_have_value("45")
@@ -57,6 +64,8 @@ def test_clicks_and_entries_outlast_an_outage_in_order_and_copy_link_retries_at_
         board.page.get_by_role("group", name="Terms of tuning 1").get_by_text("PID").click()
         board.press("+ Add tuning")
         board.field("Name, tuning 2").fill("Kept")
+        board.field("Closed-loop time Tc, tuning 2").fill("2")
+        board.field("Integral time Ti, tuning 2").fill("3")
         for _ in range(4):
             board.page.clock.fast_forward(20_000)
             board.until(lambda: held)
@@ -71,7 +80,8 @@ def test_clicks_and_entries_outlast_an_outage_in_order_and_copy_link_retries_at_
         board.press("Copy link")
         expect(board.page.locator("#scores")).to_contain_text("Kept")
     board.until(lambda: board.page.evaluate("window.copied"))
-    link = "?v=1&c=aggressive,terms:pid&c=moderate&c=conservative&name2=Kept"
+    # IMC has Kc = Tp/(Kp·(Tc + θ)), which is −0.871 only if the Tc came before the Ti.
+    link = "c=aggressive,terms:pid&c=manual,kc:-0.87108,ti:180&c=conservative&name2=Kept"
     assert board.page.evaluate("copied").endswith(link)
     board.forgive("502")
 
@@ -84,8 +94,13 @@ def test_a_click_that_the_server_fails_on_can_be_tried_again_or_skipped(visit):
         board.sees("Something went wrong on the server")
         board.press(way_out)
         expect(board.page.locator("#connection")).to_be_empty()
-    board.field("Name, tuning 3").fill("Third")
-    board.has_link("&c=aggressive&c=moderate&c=conservative&name3=Third")
+    board.page.route(CALLBACKS, lambda route: route.fulfill(status=500), times=2)
+    for number in (3, 2):
+        with board.page.expect_response(CALLBACKS):
+            board.field(f"Name, tuning {number}").fill("Mine")
+    board.press("Skip this change")
+    board.has_link("&c=aggressive&c=moderate&c=conservative&name2=Mine")
+    expect(board.field("Name, tuning 3")).to_be_empty()
     board.forgive("500")
 
 

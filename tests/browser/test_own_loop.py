@@ -119,13 +119,18 @@ def test_present_gains_typed_before_their_span_end_on_a_dated_sheet_and_on_paper
     board.page.emulate_media(media="null")
 
 
-def test_choosing_a_controller_is_one_step_that_undo_takes_back(visit):
-    board = visit("kp=1&tab=controller")
-    board.field("Your controller").select_option("Marlin, bed")
+def test_a_makers_law_locks_its_options_in_one_step_that_undo_takes_back(visit):
+    board = visit("kp=1&tab=controller&c=simc,wp:0.5")
+    weight = board.page.locator("#c0-wp")
+    with board.slow_server():  # Until the answer, the box has the old controller's label.
+        board.field("Your controller").select_option("Marlin, bed")
+        expect(board.field("Integral time Ti, tuning 1")).to_be_disabled()
     board.sees("M304 P")
-    expect(board.page).to_have_url(re.compile("dt=0.16.*law=maker"))
+    expect(weight).to_be_disabled()
+    expect(weight).to_have_value("1")
     board.press("Undo")
-    board.has_link("&kp=1&tab=controller")
+    board.has_link("&kp=1&tab=controller&c=simc,wp:0.5")
+    expect(weight).to_be_enabled()
 
 
 def test_a_box_that_is_filled_in_under_the_cursor_is_still_typed_over(visit):

@@ -65,6 +65,11 @@ def pages(board):
     return len(re.findall(rb"/Type /Page\b", board.page.pdf(format="Letter")))
 
 
+def on_screen_again(board):
+    board.page.emulate_media(media="null")
+    board.page.evaluate("dispatchEvent(new Event('afterprint'))")
+
+
 def as_on_paper(board):
     board.page.evaluate("dispatchEvent(new Event('beforeprint'))")
     board.page.emulate_media(media="print")
@@ -95,7 +100,7 @@ def test_on_the_fit_tab_the_png_shows_the_fit(visit):
     png.has_colours((TIME[42], true[42], VERMILION), (TIME[42], true[0] - 2, WHITE))
 
 
-def test_print_gives_the_fit_on_its_tab_and_both_on_the_others(visit):
+def test_print_gives_the_fit_on_its_tab_and_both_on_the_others_once_it_is_in_use(visit):
     board = visit(f"tab=fit&{CROWDED}")
     load(board)
     fit, loop = (board.page.locator(f"#{name}-plot .js-line").first for name in ("fit", "response"))
@@ -105,6 +110,12 @@ def test_print_gives_the_fit_on_its_tab_and_both_on_the_others(visit):
     board.until_plot(f"{size} === {on_screen}", "fit-plot")
     board.press("Model", "tab")
     board.sees("samples")
+    as_on_paper(board)
+    expect(fit).to_be_hidden()  # The page's model is not this file's.
+    on_screen_again(board)
+    board.press("Fit to data", "tab")
+    board.press("Use this model")
+    board.sees("fitted to bump.csv")
     assert pages(board) == 1
     as_on_paper(board)
     expect(fit).to_be_visible()
@@ -115,8 +126,7 @@ def test_print_gives_the_fit_on_its_tab_and_both_on_the_others(visit):
     ]
     assert edges[0][1] <= edges[1][0] < edges[1][1] <= 725  # Letter, within its margins
 
-    board.page.emulate_media(media="screen")
-    board.page.evaluate("dispatchEvent(new Event('afterprint'))")
+    on_screen_again(board)
     board.press("Fit to data", "tab")
     board.sees("Use this model")
     as_on_paper(board)

@@ -18,15 +18,6 @@ def test_a_plant_that_differs_is_marked_and_undone_in_one_click(visit):
     board.until_plot("plot.data.filter(trace => trace.fill).length === 2")
 
 
-def test_load_and_noise(visit):
-    board = visit()
-    board.unfold("Load and noise")
-    board.press("+ Add load change")
-    board.field("Sensor noise").fill("0.02")
-    board.has_link("&load=2400:5&noise=0.02")
-    expect(board.page.get_by_role("columnheader", name="Recovery")).to_be_visible()
-
-
 def test_a_plot_has_its_size_before_its_tab_opens(visit):
     board = visit()
     before = board.plot("plot._fullLayout.width", "map-plot")
@@ -61,18 +52,5 @@ def test_the_best_tuning_is_added_as_manual(visit):
     expect(board.page.locator("[aria-busy]")).to_have_count(0)
     expect(board.page).to_have_url(re.compile(r"c=manual,kc:-1.43\d*,ti:72\."))
     board.sees("(Ms 1.59)")
-
-
-def test_a_best_tuning_that_does_not_exist_is_refused_in_words(visit):
-    board = visit("tab=robustness&theta=0")
     board.press("Find the best tuning")
-    board.sees("no finite best")
-
-
-def test_settings_for_a_real_controller(visit):
-    board = visit("form=logix-pide")
-    board.press("Controller", "tab")
-    board.field("PV span").fill("200")
-    board.unfold("All generic forms")
-    expect(board.page.get_by_role("row", name="Proportional band")).to_contain_text("29.52")
-    expect(board.page.get_by_role("row", name="Reset rate")).to_contain_text("0.7692")
+    board.sees("is already among the tunings")

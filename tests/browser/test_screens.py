@@ -1,6 +1,7 @@
 """Phones with real touches, and screens of other sizes."""
 
 import re
+from functools import partial
 
 import pytest
 from playwright.sync_api import expect
@@ -34,16 +35,17 @@ def centre(board, selector):
     board.page.locator(selector).evaluate("element => element.scrollIntoView({block: 'center'})")
 
 
-@pytest.mark.parametrize("start", [(0.8, 0.5), (0.25, 0.5)], ids=["track", "thumb"])
-def test_a_vertical_swipe_over_a_slider_scrolls_and_changes_nothing(visit, start):
+def test_a_vertical_swipe_over_a_slider_scrolls_and_changes_nothing(visit):
     board = visit(f"v=1{TYPED}", **PHONE)
-    centre(board, "#c0-slider")
-    top, value = board.page.evaluate("scrollY"), board.page.locator("#c0-slider").input_value()
-    board.requests.clear()
-    swipe(board, "#c0-slider", start, (12, -150))
-    board.until(lambda: board.page.evaluate("scrollY") > top + 100)
-    assert edits(board) == []
-    expect(board.page.locator("#c0-slider")).to_have_value(value)
+    on_the_track, on_the_thumb = (0.8, 0.5), (0.25, 0.5)
+    for start in (on_the_track, on_the_thumb):
+        centre(board, "#c0-slider")
+        top, value = board.page.evaluate("scrollY"), board.page.locator("#c0-slider").input_value()
+        board.requests.clear()
+        swipe(board, "#c0-slider", start, (12, -150))
+        board.until(partial(board.page.evaluate, "top => scrollY > top + 100", top))
+        assert edits(board) == []
+        expect(board.page.locator("#c0-slider")).to_have_value(value)
 
 
 def test_a_sideways_swipe_or_a_tap_moves_a_slider_in_one_step(visit):
@@ -96,15 +98,18 @@ def test_pv_stays_in_view_while_the_last_of_six_tunings_is_adjusted(visit, tab):
     assert board.field("Name, tuning 2").bounding_box()["y"] > pinned.bounding_box()["height"]
 
 
-@pytest.mark.parametrize(("width", "height"), [(1024, 600), (683, 384), (844, 390), (768, 1024)])
-def test_a_slider_and_the_plot_share_a_small_screen(visit, width, height):
-    board = visit(width=width, height=height)
-    for selector in ("#c0-slider", "#c0-kc", "#response-plot", ".sentence", "header"):
-        expect(board.page.locator(selector)).to_be_in_viewport(ratio=0.99)
-    board.page.locator("#c1-slider").focus()
-    expect(board.page.locator("#response-plot")).to_be_in_viewport(ratio=0.99)
-    for part in ("html", "header", ".tabs", "aside", "main"):
-        assert board.page.locator(part).evaluate("part => part.scrollWidth <= part.clientWidth")
+def test_a_slider_and_the_plot_share_a_small_screen(visit):
+    board = visit()
+    for width, height in [(1024, 600), (683, 384), (844, 390), (768, 1024)]:
+        board.page.set_viewport_size({"width": width, "height": height})
+        board.page.locator("#c0-name").focus()
+        for selector in ("#c0-slider", "#c0-kc", "#response-plot", ".sentence", "header"):
+            expect(board.page.locator(selector)).to_be_in_viewport(ratio=0.99)
+        board.page.locator("#c1-slider").focus()
+        expect(board.page.locator("#response-plot")).to_be_in_viewport(ratio=0.99)
+        for part in ("html", "header", ".tabs", "aside", "main"):
+            fits = "part => part.scrollWidth <= part.clientWidth"
+            board.until(partial(board.page.locator(part).evaluate, fits))
 
 
 def test_a_tall_screen_is_filled_and_the_plot_follows_the_window(visit):

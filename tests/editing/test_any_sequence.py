@@ -15,6 +15,12 @@ from hxsim.editing.edit import EditRequest, edit
 from hxsim.scenario.scenario import read_link
 
 STEPS = 30
+STARTS = [
+    "",
+    # These two are as earlier releases wrote them.
+    "form=arduino&c=simc,alpha:0,aw:clamp&c=manual,kc:-1,ti:50,alpha:0,aw:clamp,gain:1",
+    "source=a.csv&source_flags=found&c=simc&c=manual,kc:-1,ti:50&name2=As found",
+]
 # By key: what is typed, with the value that it means, and a word that a message about it must have.
 VALUES = {
     "dt": ({"1": 1, "2": 2, "500 ms": 0.5}, "sample period"),
@@ -45,7 +51,8 @@ UNRELATED = {
     "co0": ["39", "10", "150"],
     "process": list(PROCESSES),
     "form": list(FORMS),
-    "mode": ["closed"],
+    "form_time": ["s", "min"],
+    "band_unit": ["pv", "percent"],
 }
 FITS = [
     "kp=1&tp=100&theta=10&pv0=20&source=a.csv&source_dt=1&auto=co_max&stated=pv_unit,co_unit",
@@ -59,9 +66,9 @@ BUTTONS += [("add-change", "load"), ("simulate-form", ""), ("confirm-limits", ""
 class User:
     def __init__(self, seed):
         self.random = random.Random(seed)
-        self.page = edit(EditRequest(link=""))
+        self.page = edit(EditRequest(link=STARTS[seed % len(STARTS)]))
         self.values, self.options, self.gains = {}, {}, {}
-        self.has_said_now = False
+        self.has_said_now = any(tuning.role == "now" for tuning in self.cards.values())
         self.cards_seen = self.cards
 
     @property
@@ -137,17 +144,29 @@ class User:
 
     def adopt(self, _):
         fit, is_same = self.pick(FITS), self.random.random() < 0.7
-        names = {
-            name
-            for (card, key), name in self.options.items()
-            if key == "name" and card in self.cards
+        # Cards get new identities, so each of the user's is followed by a name of its own.
+        is_kept = {
+            card: each.rule == "manual" and each.origin != "fitted"
+            for card, each in self.cards.items()
         }
-        is_estimate = {each.name for each in self.cards.values() if each.origin == "fitted"}
+        followed = {f"card {card}": card for card in self.cards if is_kept[card]}
+        for name, card in followed.items():
+            self.send((f"c{card}-name", name))
+            self.options[card, "name"] = name
+        present = {card for card, each in self.cards.items() if each.role == "now"}
         self.send(pressed=("adopt-same" if is_same else "adopt-other", fit))
         self.has_said_now = "role:now" in fit or (self.has_said_now and is_same)
-        if is_same:
-            assert names - is_estimate <= {tuning.name for tuning in self.cards.values()}
-        else:
+        new = {
+            followed[each.name]: card for card, each in self.cards.items() if each.name in followed
+        }
+        is_cleared = "present settings" in " ".join(self.page.messages)
+        expected = {*followed.values()} - (present if is_cleared else set())
+        assert {*new} == (expected if is_same else set())
+        self.options = {
+            (new[card], key): v for (card, key), v in self.options.items() if card in new
+        }
+        self.gains = {new[card]: numbers for card, numbers in self.gains.items() if card in new}
+        if not is_same:
             assert self.page.scenario.pv_span is None
             assert self.page.scenario.title == ""
             self.values = {}
@@ -161,9 +180,10 @@ class User:
         for (card, key), value in self.options.items():
             if card in self.cards:
                 assert getattr(self.cards[card], key) == value
-        for card, numbers in self.gains.items():
-            if card in self.cards:
-                assert self.numbers(self.cards[card]) == numbers
+        for card, numbers in list(self.gains.items()):
+            if card in self.cards and self.numbers(self.cards[card]) != numbers:
+                assert "read in the new unit" in said, "typed settings changed in silence"
+                del self.gains[card]
 
         link = scenario.to_query()
         assert read_link(link) == (scenario, [])

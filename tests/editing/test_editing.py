@@ -154,3 +154,17 @@ def test_every_extreme_entry_gives_a_page_and_a_link_that_opens(
         pressed=pressed,
     )
     assert Scenario.from_query(answer["link"]).to_query() == answer["link"]
+
+
+def test_a_load_change_is_added_halfway_to_the_end(ask):
+    assert ask("", pressed=("add-change", "load"))["link"] == "v=1&load=2400:5"
+
+
+def test_a_best_tuning_that_does_not_exist_is_refused_in_words(ask):
+    assert "no finite best" in ask("theta=0", pressed=("add-best", ""))["message"]
+
+
+def test_a_late_edit_outlasts_reset_only_if_its_cards_do():
+    for link, name in (("theta=60", "Late"), ("c=simc&c=amigo", "")):
+        reset = edit(EditRequest(link=link, pressed=("open", "")))
+        assert after(reset, entries=[("c1-name", "Late")]).scenario.tunings[1].name == name

@@ -275,3 +275,34 @@ def test_marlin_is_tried_on_a_whole_heat_up(ask):
         assert {row["Verdict"] for row in table_rows(answer["scores"])} == {"never reaches SP"}
         assert "Do not use these" in words(answer["sheet"])
         assert "Tried for a setpoint of 205 °C" in words(answer["sheet"])
+
+
+OLDER_MARLIN = (
+    "form=marlin&kp=1.2&tp=150&theta=6&pv0=20&co0=0&co_max=255&co_span=255&dt=0.16&sp=10:200"
+    "&duration=600&c=manual,kc:22,ti:20,td:5,gain:22,tf:3.04,aw:clamp,zone:25,role:now"
+    "&c=aggressive,tf:3.04,aw:clamp,zone:25"
+)
+
+
+def test_an_older_link_gives_its_law_and_its_firmwares_zone_to_a_new_tuning(ask):
+    answer = ask(ask(OLDER_MARLIN, ("form", "marlin-bed"))["link"], pressed=("add-tuning", ""))
+    written_out = frame(f"{OLDER_MARLIN}&c=moderate,tf:3.04,aw:clamp,zone:25")
+    assert frame(answer["link"]).equals(written_out)
+
+
+@pytest.mark.parametrize(
+    ("typed_in", "units"),
+    [
+        ("logix-pide", [("gain_unit", "percent"), ("gain_unit", "units")]),
+        ("series&gain_unit=percent", [("gain_unit", "units")]),
+        ("series", [("form_time", "min")]),
+    ],
+)
+def test_the_units_of_another_form_do_not_change_the_present_settings(ask, typed_in, units):
+    first = typed(ask, f"form={typed_in}&kp=1&pv_span=400&c=simc,role:now", PRESENT)
+    answer = typed(ask, first["link"], [("form", "parallel"), *units])
+    assert gains(answer) == gains(first)
+
+
+def test_a_loop_gain_of_minus_one_has_no_offset_to_divide_for(ask):
+    assert "wrong sign" in words(ask("kp=0.5&c=manual,terms:p,kc:-2")["notices"])

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from hxsim import Scenario
+from hxsim.design.examples import EXAMPLES
 from tests.support.markup import number, sheet, table_rows
 
 IN_COUNTS = (
@@ -42,7 +43,14 @@ def first_loop(ask):
 
 
 @pytest.mark.parametrize(
-    "link", ["source=a.csv", "theta=60", "title=A sticky valve&valve_band=3&c=simc"]
+    "link",
+    [
+        "source=a.csv",
+        "theta=60",
+        "title=A sticky valve&valve_band=3&c=simc",
+        "form=pid-compact&co_span=27648",
+        "c=manual,kc:-1,ti:60,role:now",
+    ],
 )
 def test_a_fit_waits_for_an_answer_where_the_page_holds_another_model(ask, link):
     answer = ask(link, pressed=("adopt", IN_PERCENT))
@@ -54,11 +62,17 @@ def test_a_fit_waits_for_an_answer_where_the_page_holds_another_model(ask, link)
 
 
 def test_nothing_is_asked_of_a_first_fit_and_nothing_is_kept_of_an_example(ask):
-    first = ask("form=logix-pide&pv_span=200", pressed=("adopt", IN_PERCENT))
+    first = ask("form=logix-pide&dt=2", pressed=("adopt", IN_PERCENT))
     assert first["question"] is None
-    assert first["values"]["pv_span"] == "200"
+    assert first["values"]["dt"] == "2"
     example = "title=A fouled exchanger&plant_kp=-0.7995&plant_theta=96"
     assert ask(example, pressed=("adopt", IN_PERCENT))["link"] == adopted(ask, IN_PERCENT)["link"]
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.title)
+def test_nothing_is_asked_over_an_example(ask, example):
+    link = ask("form=pid-compact", pressed=("open", example.query))["link"]
+    assert ask(link, ("tab", "fit"), pressed=("adopt", IN_PERCENT))["question"] is None
 
 
 def test_another_loop_is_as_in_a_new_page_with_the_same_preferences(ask, first_loop):
@@ -93,19 +107,24 @@ def test_the_same_loop_in_other_units_is_asked_for_its_span_again(ask, fits):
     assert "output span" in answer["message"]
 
 
-def test_a_kc_in_other_units_stays_but_is_no_longer_called_the_present_one(ask):
-    link = adopted(ask, IN_COUNTS, link="c=manual,kc:400,ti:90,role:now")["link"]
-    answer = adopted(ask, IN_PERCENT, link=link)
-    assert "c=manual,kc:400,ti:90" in answer["link"]
-    assert list(sheet(answer)) == ["Proposed"]
-    assert "give the present settings again" in answer["message"]
+@pytest.mark.parametrize("other", [IN_COUNTS, IN_PERCENT.replace("kp=0.5", "kp=-0.5")])
+def test_the_question_warns_that_other_units_or_another_sign_clear_the_present_settings(ask, other):
+    link = adopted(ask, IN_PERCENT, link="c=manual,kc:4,ti:90,role:now")["link"]
+    _, same = ask(link, pressed=("adopt", other))["question"]["answers"]
+    answer = adopted(ask, other, link=link)
+    assert same["effect"] == f"Replaces the model. {answer['message']}"
+    assert answer["message"].endswith("clears your present settings.")
+    assert names(answer) == ["Aggressive", "Moderate"]
 
 
 def test_a_proposal_that_was_put_in_place_keeps_its_numbers_as_the_present_settings(ask):
     installed = ask(adopted(ask, IN_PERCENT)["link"], pressed=("c0-give-role", "now"))
     retest = adopted(ask, IN_PERCENT.replace("kp=0.5", "kp=1"), link=installed["link"])
-    gains = (number(sheet(each)["Now"]["Controller gain Kc"]) for each in (installed, retest))
-    assert next(gains) == approx(next(gains), rel=1e-3)
+    retyped = ask(installed["link"], ("kp", "1"))
+    for answer in (retest, retyped):
+        # IMC for the first model, with a Tc of 0.8·θ.
+        assert number(sheet(answer)["Now"]["Controller gain Kc"]) == approx(60 / (0.5 * 18))
+    assert "keep their numbers" in retyped["message"]
 
 
 def test_a_later_record_renews_the_settings_that_an_earlier_one_showed(ask):
@@ -122,3 +141,29 @@ def test_typed_present_settings_stay_and_the_records_stand_beside_them_if_they_d
     answer = adopted(ask, *[IN_PERCENT + FOUND.format(kc)] * 2, link=link)
     assert names(answer) == ["Aggressive", "Moderate", "As found", *beside]
     assert sheet(answer)["Now"]["Controller gain Kc"] == "1 %/°C"
+
+
+@pytest.mark.parametrize(("form", "is_still_now"), [("arduino", False), ("pid-compact", True)])
+def test_a_typed_gain_stays_now_in_other_units_only_if_its_form_scales_them(
+    ask, form, is_still_now
+):
+    link = adopted(ask, IN_COUNTS, link=f"form={form}&c=manual,kc:1,ti:90,gain:4,role:now")["link"]
+    answer = adopted(ask, IN_PERCENT + FOUND.format(1.5), link=link)
+    (now,) = (each for each in Scenario.from_query(answer["link"]).tunings if each.role == "now")
+    assert now.gain == (4 if is_still_now else None)
+    assert ("clears your present settings" in answer["message"]) != is_still_now
+
+
+def test_a_load_in_the_units_of_an_earlier_file_is_cleared(ask):
+    ramps = "&process=integrating&rate=0.001"
+    link = adopted(ask, IN_COUNTS + ramps)["link"] + "&load=100:-5000"
+    answer = adopted(ask, IN_PERCENT + ramps, link=link)
+    assert Scenario.from_query(answer["link"]).load == ()
+    assert "your load" in answer["message"]
+
+
+@pytest.mark.parametrize(("chosen", "kept"), [("", "standard"), ("form=klipper", "klipper")])
+def test_a_controller_that_only_a_log_named_does_not_reach_another_loop(ask, chosen, kept):
+    log = "kp=200&co0=0&co_max=1&co_span=1&form=klipper&source=klippy.log&stated=co_span,form"
+    link = adopted(ask, log, log, link=chosen)["link"]
+    assert ask(link, pressed=("adopt-other", IN_PERCENT))["values"]["form"] == kept

@@ -289,6 +289,7 @@ def test_an_upset_in_a_setpoint_test_is_found_and_can_be_left_out():
     assert tuning_of(part) == near((-1.694, 78, None), rel=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plant", PLANTS, ids=lambda plant: plant.process)
 @pytest.mark.parametrize(
     ("bump", "load", "side"),

@@ -62,7 +62,8 @@ def test_a_fit_becomes_the_loads_path_and_leaves_the_process_and_tunings(ask):
 
 def test_a_distrusted_path_keeps_its_caveat_until_it_is_typed_over(ask):
     fitted = "source=two.txt&source_verdict=It drifts.&source_flags=distrusted"
-    answer = ask("", pressed=("adopt-load", fitted))
+    first = ask("", pressed=("adopt-load", fitted))
+    answer = ask(first["link"], pressed=("adopt-load", f"{fitted}&kp=3"))
     assert answer["texts"]["caveat"].endswith("path was fitted to two.txt. It drifts.")
     assert "caveat" not in ask(answer["link"], ("load_kp", "2"))["flags"]
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from hxsim.web.factory import ASSETS
 from hxsim.web.figures.style import COLOURS
 from tests.support.check_values import PID_CHECKS
-from tests.support.markup import number, table_rows, trace, unpacked, words
+from tests.support.markup import buttons, number, table_rows, trace, unpacked, words
 from tests.support.shortcuts import frame
 from tests.support.strategies import scenarios
 
@@ -203,3 +203,8 @@ def test_robust_ends_at_an_ms_of_2(ask, kc, verdict):
     """On a pure delay under P control, Ms is 1/(1 − Kc·Kp)."""
     (row,) = table_rows(ask(f"kp=1&tp=0.001&c=manual,terms:p,kc:{kc}")["scores"])
     assert (row["Verdict"], number(row["Ms"])) == (verdict, round(1 / (1 - kc), 2))
+
+
+def test_a_notice_lengthens_the_run(ask):
+    press = buttons(ask("c=conservative")["notices"])["Lengthen the run to 300 min"]
+    assert "Conservative settles in 2" in ask("c=conservative", pressed=press)["texts"]["sentence"]

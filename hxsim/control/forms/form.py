@@ -165,11 +165,6 @@ class Form:
             scale *= self.full_output / spans.co
         return scale
 
-    @property
-    def gain_scaling(self) -> tuple[bool, float | None, bool, bool]:
-        """What decides the Kc of a typed gain. It is equal for forms that read a gain alike."""
-        return self.error_in_percent, self.full_output, self.in_celsius, self.sign == "heater"
-
     def kc_sign(self, action: str | None, process_gain: float) -> float:
         """Return the sign of Kc for a gain that was typed without one.
 
@@ -181,7 +176,7 @@ class Form:
 
     def kc_size(self, gain: float, spans: Spans) -> float:
         """Convert a typed gain to the size of Kc. Raises InputError for a missing span."""
-        return rounded(gain / self.scale(spans), DIGITS_STORED)
+        return gain / self.scale(spans)
 
     def missing_span(self, spans: Spans) -> InputError | None:
         """Return the request for a span that this form's gain depends on, if one is not known."""

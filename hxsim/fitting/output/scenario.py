@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from hxsim.control.processes import PROCESSES
-from hxsim.control.tuning import Tuning
+from hxsim.control.tuning import FOR_ANY_PROCESS, Tuning
 from hxsim.design.before_after import AS_FOUND
 from hxsim.design.proposals import with_proposals
 from hxsim.design.run_defaults import RUN_KEYS, suitable_moves, with_suited_run
@@ -72,7 +72,7 @@ def _with_signals(source: Source, analysis: Analysis) -> Scenario:
         co_max=co_max,
         pv_unit=_unit(source.pv.unit),
         co_unit=co_unit,
-        tunings=(Tuning("imc", tc=1e-6),),
+        tunings=(FOR_ANY_PROCESS,),
     )
 
 
@@ -132,7 +132,7 @@ def _as_printer(scenario: Scenario, firmware: Firmware, window: Trend) -> Scenar
     target = min(float(targets.max()), math.inf if most is None else scenario.pv0 + most)
     if (round_target := 5 * (target // 5)) > scenario.pv0 + 5:
         scenario = replace(scenario, sp=((time, round_target),))
-    return with_origin(scenario, [*LIMITS, "co_span", "sp"], Origin.FILE)
+    return with_origin(scenario, [*LIMITS, "co_span", "sp", "form"], Origin.FILE)
 
 
 def _unit(text: str) -> str:

@@ -12,12 +12,13 @@ from hxsim.inputs.parameters import Number, kinds
 from hxsim.scenario.parts import model_of, plant_of
 from hxsim.scenario.scenario import Scenario
 from hxsim.scenario.units import Units
+from hxsim.scenario.values import MODEL_KEYS
 from hxsim.web.controls import field, fields, fold, live_text, shown_if, switch, switches
 from hxsim.web.panels import origin
 from hxsim.web.view import View
 
 # Of all types, in the order in which the scenario declares them.
-_KEYS = [key for key in kinds(Scenario) if any(key in p.parameters() for p in PROCESSES.values())]
+_KEYS = [key for key in kinds(Scenario) if key in MODEL_KEYS]
 _SKETCH_WIDTH, _SKETCH_HEIGHT = 44, 24
 
 

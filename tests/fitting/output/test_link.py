@@ -188,7 +188,7 @@ def test_the_sentence_looks_past_the_noise_that_a_fit_brings(ask):
 
 def test_spans_that_were_typed_in_other_units_are_asked_for_again(ask):
     volts = fit_file(Path(__file__).with_name("co_in_volts.csv")).query
-    answer = ask("form=logix-pide&pv_span=200&own=co_span", pressed=("adopt", volts))
+    answer = ask("form=logix-pide&pv_span=200&own=co_span", pressed=("adopt-same", volts))
     assert (answer["values"]["pv_span"], answer["values"]["co_span"]) == ("", "")
 
 
@@ -201,6 +201,6 @@ def test_a_guessed_limit_follows_the_span_and_is_not_pasted_as_a_cap(ask):
 
 def test_the_users_valve_and_zone_outlast_a_fit(ask):
     mine = "form=marlin&valve_band=0.2&c=manual,kc:8,ti:20,zone:20,gain:22"
-    answer = ask(mine, pressed=("adopt", fit_file(PRINTERS / "marlin_power_127.log").query))
+    answer = ask(mine, pressed=("adopt-same", fit_file(PRINTERS / "marlin_power_127.log").query))
     assert answer["values"]["valve_band"] == "0.2"
     assert {rows["PID_FUNCTIONAL_RANGE"] for rows in sheet(answer).values()} == {"20 °C"}
