@@ -108,6 +108,8 @@ window.share = (() => {
         writeAddress();
         history.pushState(null, "", `?${reply.link}`);
       }
+      // A reload must not find the half-typed number that a refused entry has just taken back.
+      const isUrgent = reply.drafts.length > 0 && reply.link !== link;
       link = reply.link;
       document.title = reply.title;
       for (const anchor of document.querySelectorAll("a[data-route]")) {
@@ -116,6 +118,7 @@ window.share = (() => {
       document.querySelector(".report .address").textContent = address();
       if (keepAddress) return;
       unwritten = link;
+      if (isUrgent) writeAddress();
       resting ??= setTimeout(writeAddress, AFTER_PAINT_MS);
     },
   };

@@ -98,6 +98,7 @@ def test_a_click_that_the_server_fails_on_can_be_tried_again_or_skipped(visit):
     for number in (3, 2):
         with board.page.expect_response(CALLBACKS):
             board.field(f"Name, tuning {number}").fill("Mine")
+        board.sees("Something went wrong on the server")
     board.press("Skip this change")
     board.has_link("&c=aggressive&c=moderate&c=conservative&name2=Mine")
     expect(board.field("Name, tuning 3")).to_be_empty()
