@@ -7,7 +7,9 @@ LOWEST ?= .venv/lowest
 run: .venv/installed
 	$(BIN)/python app.py
 
+# Compiled first, as the tests start many servers, and PYTHONDONTWRITEBYTECODE may be set.
 test: browser
+	$(BIN)/python -m compileall -q hxsim
 	$(BIN)/python -m pytest -n logical $(ARGS)
 
 # In an environment of its own. The tools are those of requirements-dev.txt, without its first line.

@@ -1,5 +1,7 @@
 """Ordinary Dash works in a panel: see `extra_panel.py`."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -76,4 +78,24 @@ def test_an_ordinary_callback_that_is_turned_away_is_sent_again(visit, extended)
     board.press("Go")
     board.sees("red 1")
     board.sees("echo 1")
+    board.forgive("429")
+
+
+def test_each_first_request_that_a_proxy_refuses_is_sent_again(blank, server):
+    board, refused = blank(), set()
+
+    def refuse_once(route):
+        name = route.request.url.rsplit("/", 1)[1].partition("?")[0]
+        if name in refused:
+            route.continue_()
+        else:
+            refused.add(name)
+            route.fulfill(status=429, headers={"Retry-After": "2"})
+
+    board.page.route(re.compile("/_dash-(layout|dependencies|update-component)"), refuse_once)
+    board.page.goto(server.url)
+    board.sees("The server is busy")
+    expect(board.page.locator("#scores")).to_contain_text("Aggressive")
+    expect(board.page.locator("#connection")).to_be_empty()
+    assert len(refused) == 3
     board.forgive("429")

@@ -63,6 +63,7 @@ def test_the_csv_waits_for_the_last_edit_too(visit):
     assert b"Latest" in download.value.path().read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "status", "reason"),
     [

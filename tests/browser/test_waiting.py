@@ -12,6 +12,8 @@ from tests.support.heavy import LONG_RUN, STAGED, occupied
 from tests.support.servers import gunicorn
 from tests.support.trends import csv
 
+pytestmark = pytest.mark.slow
+
 TC = "Closed-loop time Tc, tuning 1"
 TREND = csv().encode()
 FITTED = "Use this model"
@@ -41,7 +43,6 @@ def callback_sizes(board):
     return [int(request.header_value("Content-Length")) for request in sent]
 
 
-@pytest.mark.slow
 def test_a_long_run_says_that_it_waits_and_a_lighter_edit_need_not(visit, staged, tmp_path):
     board = visit(base=staged.url)
     board.unfold("Run:")
@@ -57,7 +58,6 @@ def test_a_long_run_says_that_it_waits_and_a_lighter_edit_need_not(visit, staged
     expect(board.page.locator("#waiting")).to_be_empty()
 
 
-@pytest.mark.slow
 def test_a_link_that_must_wait_says_so(blank, staged, tmp_path):
     board = blank()
     with occupied(staged, tmp_path):
@@ -66,7 +66,6 @@ def test_a_link_that_must_wait_says_so(blank, staged, tmp_path):
     expect(board.page.locator("#scores")).to_contain_text("Aggressive")
 
 
-@pytest.mark.slow
 def test_a_fit_shows_its_wait_and_progress_and_a_new_file_replaces_it(visit, staged, tmp_path):
     board = visit("tab=fit", base=staged.url)
     with occupied(staged, tmp_path):
@@ -79,7 +78,6 @@ def test_a_fit_shows_its_wait_and_progress_and_a_new_file_replaces_it(visit, sta
     expect(board.page.locator(".fit-progress")).to_be_hidden()
 
 
-@pytest.mark.slow
 def test_a_file_that_crashes_the_reader_is_sent_once(visit, staged):
     board = visit("tab=fit", base=staged.url)
     board.requests.clear()
@@ -90,7 +88,6 @@ def test_a_file_that_crashes_the_reader_is_sent_once(visit, staged):
     assert sum("bad.xlsx" in (request.post_data or "") for request in board.requests) == 1
 
 
-@pytest.mark.slow
 def test_a_file_that_is_too_large_keeps_its_refusal_when_the_earlier_fit_ends(
     visit, staged, tmp_path
 ):
@@ -120,7 +117,6 @@ def test_the_png_waits_for_the_fit_of_the_last_choice(visit):
     assert board.page.evaluate("saved.shapes.length") == 1
 
 
-@pytest.mark.slow
 def test_a_slow_upload_shows_progress_and_goes_compressed_for_each_fit(visit):
     board = visit("tab=fit", fresh=True)
     network = board.page.context.new_cdp_session(board.page)
@@ -153,7 +149,6 @@ def test_a_slow_upload_shows_progress_and_goes_compressed_for_each_fit(visit):
     assert 300_000 < first <= second + 100 < len(large_trend())
 
 
-@pytest.mark.slow
 def test_the_page_outlasts_a_restart_with_its_file(visit):
     with gunicorn(WEB_CONCURRENCY="1") as server:
         board = visit("tab=fit", base=server.url, fresh=True)
@@ -242,18 +237,6 @@ def test_a_new_edit_or_file_replaces_the_failing_request(visit):
     board.sees(FITTED)
     expect(board.page.locator("#connection")).to_be_empty()
     board.forgive("net::ERR_FAILED")
-
-
-@pytest.mark.parametrize("route", ["_dash-update-component", "_dash-layout", "_dash-dependencies"])
-def test_a_first_request_that_a_proxy_refuses_is_sent_again(blank, server, route):
-    board, refusal = blank(), {"status": 429, "headers": {"Retry-After": "2"}}
-    board.page.route(f"**/{route}*", lambda request: request.fulfill(**refusal))
-    board.page.goto(server.url)
-    board.sees("The server is busy")
-    board.page.unroute_all(behavior="wait")
-    expect(board.page.locator("#scores")).to_contain_text("Aggressive")
-    expect(board.page.locator("#connection")).to_be_empty()
-    board.forgive("429")
 
 
 def test_an_error_at_the_first_request_offers_to_try_again(blank, server):

@@ -26,6 +26,7 @@ def frequency_response(loop):
     return response
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, 600, 100))
 def test_stability_and_gain_margin_agree_with_the_closed_loop_eigenvalues(first):
     stable = 0
@@ -40,6 +41,7 @@ def test_stability_and_gain_margin_agree_with_the_closed_loop_eigenvalues(first)
     assert 30 < stable < 85
 
 
+@pytest.mark.slow
 def test_ms_phase_and_delay_margins_agree_with_a_dense_sweep():
     omega, crossings_seen = np.geomspace(1e-5, np.pi, 60_000), set()
     for loop in map(random_loop, range(400)):

@@ -89,6 +89,7 @@ def test_the_searchs_iae_is_that_of_a_long_simulation(aim, process, gains):
     assert found == approx(run["iae"], rel=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "process",
     ["theta=0", "theta=0.01", "theta=0.02&dt=0.001&duration=9", "process=integrating&theta=0"],

@@ -25,6 +25,7 @@ PATTERNS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", PATTERNS)
 @pytest.mark.parametrize(("kp", "tp", "theta"), [(-2.5, 180, 35.3), (0.04, 20, 0), (7, 30, 411.5)])
 def test_known_parameters_are_recovered_from_noisy_uneven_data(pattern, kp, tp, theta):

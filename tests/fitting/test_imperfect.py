@@ -27,6 +27,7 @@ def lag(gain, tp, theta, **more):
     return Plant("first-order", gain, theta, tp, **more)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "truth", "words"),
     [
@@ -205,6 +206,7 @@ RECORDS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", RECORDS)
 def test_the_verdict_starts_with_what_the_record_is(kind):
     analysis = analyse(read(as_csv(*RECORDS[kind]()))[1], Choices())

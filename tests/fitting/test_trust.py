@@ -136,6 +136,7 @@ def test_a_short_record_fixes_the_slope_and_the_delay_but_not_the_gain():
 SETPOINT = PV0 + 5.0 * (ROW >= 60)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "options"),
     [
@@ -181,6 +182,7 @@ MANUAL = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", MANUAL)
 @pytest.mark.parametrize("tracks", [False, True], ids=["fixed SP", "SP tracks PV"])
 def test_no_controller_is_seen_in_manual(pattern, tracks):
@@ -202,6 +204,7 @@ def test_no_tuning_is_reported_for_a_law_that_is_not_pid():
     assert fit(*run(LAG, error_squared), SETPOINT).as_found is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("process", ["auto", "first-order"])
 @pytest.mark.parametrize("has_sp", [False, True])
 @pytest.mark.parametrize("ti", [np.inf, 40])
@@ -252,6 +255,7 @@ def test_the_earlier_co_is_estimated(name, truth):
     assert "stepped just before the first row, from an estimated 0." in said(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plant", PLANTS, ids=lambda plant: plant.process)
 @pytest.mark.parametrize("first_row", [63, 85])
 def test_a_record_may_start_during_a_response(plant, first_row):
@@ -311,6 +315,7 @@ def test_a_drift_does_not_pass_into_a_usable_model():
     assert "drifts by 6 over the record" in said(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     [
@@ -323,6 +328,7 @@ def test_an_upset_does_not_pass_for_an_earlier_step_and_a_reversed_gain(case):
     assert not fit_file(record(*case)[1], process="auto").usable
 
 
+@pytest.mark.slow
 def test_a_long_record_is_fitted_on_every_row():
     row = np.arange(30_000)
     co = CO0 + np.repeat(np.random.default_rng(0).uniform(-5, 5, 3000), 10)

@@ -9,6 +9,7 @@ from tests.fitting.experiments import CO0, Plant, as_csv, manual, simulate
 from tests.fitting.valve_sweep import record
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("test", "valve", "process"),
     [
@@ -32,6 +33,7 @@ def test_the_band_and_the_true_gain_go_into_the_link(test, valve, process):
     assert bool(scenario.valve_slip) == (valve == "band and slip")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("valve", ["ideal", "ideal, on an imperfect plant"])
 @pytest.mark.parametrize("test", ["in manual", "of the setpoint"])
 def test_no_band_is_invented(test, valve):

@@ -24,6 +24,7 @@ def choices_of(flags):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_the_true_model_is_found(name):
     case = CASES[name]

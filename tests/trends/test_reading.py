@@ -20,9 +20,11 @@ from tests.support.trends import (
     THETA,
     TIME,
     TP,
+    assert_is_the_bump,
     csv,
     each_row,
     lines,
+    read,
     workbook,
 )
 
@@ -148,7 +150,12 @@ def fitted(file, **options):
 
 @pytest.mark.parametrize("quirk", SILENT)
 def test_a_clear_file_is_read_without_remark(quirk):
-    assert fitted(SILENT[quirk]).warnings == ()
+    if quirk in ("plain", "uneven", "repeated rows", "a repeated stamp carries the step"):
+        assert fitted(SILENT[quirk]).warnings == ()
+    else:  # These have the plain file's very samples, so they would give its fit again.
+        _, trend = read(SILENT[quirk])
+        assert_is_the_bump(trend)
+        assert trend.notes == []
 
 
 @pytest.mark.parametrize("quirk", NOTED)

@@ -74,6 +74,7 @@ def written(stamp, pattern):
     return stamp.strftime(before + (halves and halves.split("|")[stamp.hour >= 12]) + after)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", STARTS)
 @pytest.mark.parametrize("pattern", PATTERNS)
 def test_a_stamp_is_read_across_each_turn_of_the_clock(pattern, start):

@@ -191,6 +191,7 @@ HOSTILE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", HOSTILE)
 def test_no_workbook_ends_the_process_or_fills_its_memory(kind):
     make, words = HOSTILE[kind]

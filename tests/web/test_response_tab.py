@@ -176,6 +176,7 @@ def test_cards_and_plots_use_the_same_colours():
     )
 
 
+@pytest.mark.slow
 @given(scenario=scenarios())
 def test_any_scenario_draws_only_finite_numbers(ask, scenario):
     for each in ask(scenario.to_query())["figure"]["data"]:

@@ -159,6 +159,7 @@ def test_many_valves_at_once_move_as_the_simulated_one_does():
         assert found == pytest.approx(Valve(band, slip, co[0]).positions(co))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_cause_is_wrong_on_one_seed_of_the_sweep(kind):
     grades = [grade(answer(record(kind, process, seed=1)), KINDS[kind]) for process in PROCESSES]

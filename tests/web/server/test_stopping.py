@@ -32,6 +32,7 @@ def test_while_the_libraries_load(arguments):
     check_stops_quietly(process)
 
 
+@pytest.mark.slow
 def test_while_the_helper_starts():
     process = start(SERVE)
     assert process.stdout.readline().startswith(b"hxsim is at")
