@@ -1,4 +1,4 @@
-/** Puts the server's question to the user (see `hxsim/editing/same_loop.py`). */
+/** Puts the server's question to the user (see `hxsim/editing/adoption/same_loop.py`). */
 window.question = (() => {
   const dialog = () => document.getElementById("question");
   const element = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });

@@ -6,8 +6,9 @@ from dataclasses import replace
 from hxsim.control.forms import FORMS
 from hxsim.design.run_defaults import RUN_KEYS, with_added_change, with_suited_run
 from hxsim.design.zooms import response_window
-from hxsim.editing import adopting, cards
+from hxsim.editing import cards
 from hxsim.editing.actions import CARDS, Action, Rows, UnknownNameError, rows_of, with_rows
+from hxsim.editing.adoption import adopting
 from hxsim.editing.controller import with_form
 from hxsim.editing.process import PLANT_AS_MODELLED
 from hxsim.inputs.errors import InputError

@@ -6,8 +6,9 @@ from typing import Annotated
 from pydantic import BaseModel, ConfigDict, Field
 
 from hxsim.design.examples import lesson_of
-from hxsim.editing import announcements, commands, entries, same_loop
+from hxsim.editing import announcements, commands, entries
 from hxsim.editing.actions import LONGEST_ENTRY, Action, Rows
+from hxsim.editing.adoption import same_loop
 from hxsim.editing.consequences import with_consequences
 from hxsim.inputs.errors import InputError
 from hxsim.scenario.old_links import unambiguous
@@ -93,7 +94,7 @@ def _enter(edited: Edited, actions: list[Action]) -> Edited:
 
 
 def _press(edited: Edited, button: Action) -> Edited:
-    """Raises InputError where the button cannot do its work."""
+    """Carry out a button's command. Raises InputError where it cannot be."""
     if button.key in commands.REPLACING:
         return _replace_loop(edited, button)
     if button.key in commands.NEED_SOUND_ENTRIES and edited.refused:

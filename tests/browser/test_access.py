@@ -7,13 +7,11 @@ from hxsim.scenario.values import TABS
 COLOURS_ONLY = {"runOnly": ["color-contrast", "link-in-text-block"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scheme", "width", "rules"),
-    [
-        pytest.param("light", 1366, {}, id="light"),
-        pytest.param("dark", 1366, COLOURS_ONLY, id="dark", marks=pytest.mark.slow),
-        pytest.param("light", 390, {}, id="phone", marks=pytest.mark.slow),
-    ],
+    [("light", 1366, {}), ("dark", 1366, COLOURS_ONLY), ("light", 390, {})],
+    ids=["light", "dark", "phone"],
 )
 def test_axe_finds_nothing_serious_and_nothing_overflows(visit, scheme, width, rules):
     board = visit("plant_theta=110&load=3000:1&oops=1", color_scheme=scheme, width=width)

@@ -23,6 +23,7 @@ def check_under_prefix(visit, port):
     return board
 
 
+@pytest.mark.slow
 def test_under_a_path_prefix(visit):
     with gunicorn(HXSIM_PREFIX=PREFIX, WEB_CONCURRENCY="1") as server:
         check_under_prefix(visit, server.port)

@@ -6,6 +6,8 @@ from functools import partial
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.slow
+
 PHONE = {"width": 390, "height": 700, "is_mobile": True, "has_touch": True}
 TYPED = "&c=imc,tc:60&c=moderate"
 

@@ -89,9 +89,7 @@ class Form:
         return replace(self, error_in_percent=False, full_output=None, in_celsius=False)
 
     def options(self, dt: float, spans: Spans) -> dict[str, Any]:
-        """Its own law at this sample period. A generic form leaves every option to the user."""
-        if self.is_generic:
-            return {}
+        """Return a maker's own law at this sample period, as the options of a tuning."""
         return {
             **self.own_options,
             "tf": rounded(self.filter_time(dt), 6) if self.filter_time else None,

@@ -7,7 +7,8 @@ from hxsim.advice.likeness import differences
 from hxsim.control.forms import FORMS
 from hxsim.design.before_after import Change
 from hxsim.editing.actions import CARDS, Rows
-from hxsim.editing.adopting import emptied, has_users_model, with_model_of
+from hxsim.editing.adoption.adopting import emptied
+from hxsim.editing.adoption.values import has_users_model, with_model_of
 from hxsim.inputs.errors import InputError
 from hxsim.inputs.numerals import plain, readable
 from hxsim.inputs.parameters import kinds

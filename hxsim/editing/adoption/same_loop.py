@@ -5,14 +5,9 @@ from dataclasses import dataclass
 from hxsim.advice.wording import listed
 from hxsim.control.tuning import MAX_TUNINGS, Tuning
 from hxsim.design.examples import lesson_of
-from hxsim.editing.adopting import (
-    carried_tunings,
-    has_users_model,
-    is_the_users,
-    read_fit,
-    set_by_user,
-    with_model_of,
-)
+from hxsim.editing.adoption.adopting import read_fit
+from hxsim.editing.adoption.tunings import carried_tunings, is_the_users
+from hxsim.editing.adoption.values import has_users_model, set_by_user, with_model_of
 from hxsim.inputs.parameters import Number, kinds
 from hxsim.scenario.parts import model_of
 from hxsim.scenario.provenance import is_given
