@@ -28,7 +28,7 @@ def with_form_unit(scenario: Scenario, key: str, unit: str | None) -> Scenario:
     after, tunings = replace(scenario, **change), []
     for tuning in scenario.tunings:
         is_of_generic_form = tuning.typed_in and FORMS[tuning.typed_in].is_generic
-        if is_from_faceplate(scenario, tuning):
+        if is_from_faceplate(scenario, tuning) and form_of(after) != form_of(scenario):
             tunings.append(_read_again(scenario, after, tuning))
         elif is_of_generic_form and not span_awaited_by(scenario, tuning):
             # The generic forms share their units, and this correction is not for that other one.

@@ -191,7 +191,7 @@ class User:
         assert sum(tuning.role == "now" for tuning in scenario.tunings) <= self.has_said_now
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 72, 352])
 def test_what_the_user_set_stays_and_the_link_opens_to_the_same_scenario(seed):
     user = User(seed)
     for _ in range(STEPS):

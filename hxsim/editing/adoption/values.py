@@ -65,7 +65,9 @@ def set_by_user(scenario: Scenario) -> list[str]:
 
 def _holds(key: str, before: Scenario, fitted: Scenario) -> bool:
     """Tell whether a value that the user set for this loop is still good after the fit."""
-    if key in PLANT_AS_MODELLED or origin_of(fitted, key) is Origin.FILE:
+    if origin_of(fitted, key) is Origin.FILE:
+        return bool(getattr(fitted, key) == getattr(before, key))
+    if key in PLANT_AS_MODELLED:
         return False
     if key in _MEASURED and getattr(fitted, _MEASURED[key]):
         return False
