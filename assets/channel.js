@@ -49,6 +49,11 @@ window.Channel = class Channel {
     return this.#isBusy;
   }
 
+  /** The last attempt has failed, whether or not another is to follow by itself. */
+  get isFailing() {
+    return this.#flight?.failures > 0 || this.#endStop !== null;
+  }
+
   /** How many attempts have failed since the page was loaded. */
   get failures() {
     return this.#failures;
@@ -61,12 +66,12 @@ window.Channel = class Channel {
 
   /** A request that always fails must not hold up all those behind it. */
   #waysOut() {
-    const skip = () => {
-      this.#handlers.skip();
-      this.#flight?.aborter.abort();
-      this.wake();
-    };
-    return this.#handlers.skip ? { "Skip this change": skip } : {};
+    return this.#handlers.skip ? { "Skip this change": this.#handlers.skip } : {};
+  }
+
+  /** Gives up the request that is on its way. */
+  withdraw() {
+    this.#flight?.aborter.abort();
   }
 
   /** Sends what is waiting, now or as soon as the present request has ended. */
@@ -125,7 +130,7 @@ window.Channel = class Channel {
 
   #withdrawIfOutdated() {
     const flight = this.#flight;
-    if (flight && !flight.isYoung && this.#handlers.isOutdated(flight)) flight.aborter.abort();
+    if (flight && !flight.isYoung && this.#handlers.isOutdated(flight)) this.withdraw();
   }
 
   #finish(handle) {

@@ -7,8 +7,8 @@ window.fit = (() => {
   let file = null;
   let reader = null;
   let choices = {};
-  /** Each `{file, choices}` that was open before a file which has not been read yet. */
-  let fallbacks = [];
+  /** The `{file, choices}` to go back to, until the file that followed has been read. */
+  let fallback = null;
   let view = { texts: {}, flags: [] };
   let refusal = "";
   let isChanged = false;
@@ -31,9 +31,10 @@ window.fit = (() => {
       if (isChanged) return;
       if (!reply.flags.includes("fit-table")) return giveUpFile(reply.texts["fit-fault"]);
       // Files can be large, so Undo reaches back to only one before this.
-      const earlier = fallbacks.at(-1)?.file;
-      if (earlier) undo.keepFiles((each) => each === file || each === earlier);
-      fallbacks = [];
+      if (fallback && fallback.file !== file) {
+        undo.keepFiles((each) => each === file || each === fallback.file);
+      }
+      fallback = null;
       fitted = reply.fitted;
       view = reply;
       show();
@@ -66,14 +67,18 @@ window.fit = (() => {
     show();
   }
 
-  /** Goes back to the file and the answers from before the one that cannot be read. */
-  function giveUpFile(message) {
-    const [unread, fallback] = [file, fallbacks.pop()];
+  /** Goes back to the file and the answers from before one that was never read. */
+  function dropUnreadFile() {
+    const unread = file;
     ({ file, choices } = fallback ?? { file: null, choices: {} });
-    if (fallback) {
-      undo.keepFiles((each) => each !== unread);
-      refusal = message;
-    } else view = { texts: { "fit-fault": message }, flags: [] };
+    fallback = null;
+    if (unread !== file) undo.keepFiles((each) => each !== unread);
+  }
+
+  function giveUpFile(message) {
+    if (fallback) refusal = message;
+    else view = { texts: { "fit-fault": message }, flags: [] };
+    dropUnreadFile();
     show();
     refit();
   }
@@ -132,10 +137,9 @@ window.fit = (() => {
   function open(next) {
     reader?.abort();
     const after = { file: next, choices: {} };
-    if (file) {
-      fallbacks.push({ file, choices });
-      undo.recordChoice({ file, choices }, after);
-    }
+    if (fallback && fallback.file !== file) dropUnreadFile();
+    fallback = file && { file, choices };
+    if (fallback) undo.recordChoice(fallback, after);
     goTo(after);
   }
 

@@ -24,7 +24,10 @@ window.page = (() => {
   let fitted;
 
   /** These give other boxes a new meaning, so nothing is typed there until the page shows it. */
-  const RELABELLING = ["form", "form_time", "gain_unit", "band_unit", "time_unit"];
+  const LABELS = ["form", "form_time", "gain_unit", "band_unit", "time_unit"];
+  const RELABELLING = [...LABELS, "open", "adopt", "adopt-same", "adopt-other"];
+  /** The link whose labels are on the page. Undo and Back move the state ahead of it. */
+  let shownLink = state.link;
 
   const pair = ({ name, value }) => [name, value];
   const essence = ({ link, drafts, identities }) => ({ link, drafts, identities });
@@ -37,6 +40,7 @@ window.page = (() => {
         state = { ...state, link: linkToOpen, drafts: [], shape: null };
         linkToOpen = answeredRound = null;
         fitted = undefined;
+        if (state.view) controls.refreshSoon();
         return requestFor({ start: state, entries: [] });
       }
       travel();
@@ -57,6 +61,7 @@ window.page = (() => {
       const before = essence(state);
       if (!state.view) undo.resume(essence(reply));
       state = reply;
+      shownLink = reply.link;
       isBehind = false;
       if (sent.length) answeredRound = round;
       recordStep(before);
@@ -81,12 +86,7 @@ window.page = (() => {
       channel.stop(message);
     },
 
-    skip() {
-      const { gesture } = sent[0] ?? (queue[0]?.hasFailed ? queue[0] : {});
-      for (const action of queue) if (action.gesture === gesture) endBusy(action);
-      queue = queue.filter((action) => action.travel || action.gesture !== gesture);
-      controls.stopTyping();
-    },
+    skip: () => giveUp((sent[0] ?? (queue[0]?.hasFailed ? queue[0] : {})).gesture),
 
     noted({ ahead }) {
       const text = ahead ? connection.waitingText(ahead) : "";
@@ -107,6 +107,20 @@ window.page = (() => {
       endPress();
     },
   });
+
+  /** Drops a gesture that the server has not answered, and any part of it that it has. */
+  function giveUp(gesture) {
+    const isOfIt = (action) => gesture && action.gesture === gesture;
+    queue.filter(isOfIt).forEach(endBusy);
+    queue = queue.filter((action) => !isOfIt(action));
+    const isHalfDone =
+      answeredRound && isOfIt(answeredRound) && answeredRound.start.link !== state.link;
+    if (isHalfDone) queue.unshift({ travel: -1 });
+    controls.stopTyping();
+    if (sent.every(isOfIt)) channel.withdraw();
+    controls.refreshSoon();
+    channel.wake();
+  }
 
   /** Whether a later entry replaces this one, before any click or choice has built on it. */
   function isTypedOver(action, later) {
@@ -145,6 +159,7 @@ window.page = (() => {
       state = { ...state, ...reached };
       answeredRound = null;
       isBehind = true;
+      controls.refreshSoon();
     }
   }
 
@@ -186,6 +201,7 @@ window.page = (() => {
     const area = button?.closest("aside, main");
     const isOfTab = !button || isInTab(button);
     queue.push({ name, value, gesture: {}, isOfTab, isPress: true, button, area });
+    if (RELABELLING.includes(name)) controls.refreshSoon();
     channel.wake();
   }
 
@@ -243,6 +259,7 @@ window.page = (() => {
     question.close();
     if (state.view) left ??= essence(state);
     linkToOpen = location.search;
+    queue.forEach(endBusy);
     queue = [];
     channel.wake();
   });
@@ -252,7 +269,11 @@ window.page = (() => {
     press,
 
     link: () => state.link,
-    isRelabelling: () => RELABELLING.some(isWaiting),
+
+    isRelabelling() {
+      const [shown, next] = [shownLink, state.link].map((link) => new URLSearchParams(link));
+      return RELABELLING.some(isWaiting) || LABELS.some((key) => shown.get(key) !== next.get(key));
+    },
 
     /** A new fit is about to be drawn. The last one's settings must not stand beside it. */
     hearOfFit() {
@@ -265,6 +286,9 @@ window.page = (() => {
     travel(direction) {
       controls.stopTyping();
       question.close();
+      // While the server fails, the last step is one that has not reached it.
+      const unanswered = [...sent, ...queue].at(-1)?.gesture;
+      if (direction < 0 && unanswered && channel.isFailing) return giveUp(unanswered);
       queue.push({ travel: direction });
       channel.wake();
     },

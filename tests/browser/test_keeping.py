@@ -102,6 +102,17 @@ def test_a_click_that_the_server_fails_on_can_be_tried_again_or_skipped(visit):
     board.press("Skip this change")
     board.has_link("&c=aggressive&c=moderate&c=conservative&name2=Mine")
     expect(board.field("Name, tuning 3")).to_be_empty()
+
+    # Undo gives up the failing gesture, with the part of it that was answered, and nothing else.
+    name = board.field("Name, tuning 1")
+    name.press("A")
+    expect(board.page).to_have_url(re.compile("name1=A"))
+    board.page.route(CALLBACKS, lambda route: route.fulfill(status=500), times=1)
+    name.press("B")
+    board.sees("Something went wrong on the server")
+    name.press("ControlOrMeta+z")
+    board.has_link("&c=aggressive&c=moderate&c=conservative&name2=Mine")
+    expect(name).to_be_empty()
     board.forgive("500")
 
 
@@ -117,6 +128,14 @@ def test_a_file_that_cannot_be_read_leaves_the_fit_and_its_answers(visit):
         board.sees(re.compile(f"{name}: .* bump.csv is still open"))
         board.sees("Use this model")
         expect(end).to_have_value("1000")
+    with board.slow_server():
+        choose(board, "unanswered.pdf", b"%PDF-1.4")
+        board.sees("Reading and fitting")
+        choose(board, "second.csv", csv(pv=PV / 2).encode())
+    board.sees("second.csv · 150 rows")
+    board.press("Undo")
+    board.sees("bump.csv · 150 rows")
+    expect(end).to_have_value("1000")
     board.press("Undo")
     expect(end).to_be_empty()
     expect(board.page.locator("#fit-panel > .notice.fault")).to_be_hidden()

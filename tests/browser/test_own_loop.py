@@ -128,7 +128,9 @@ def test_a_makers_law_locks_its_options_in_one_step_that_undo_takes_back(visit):
     board.sees("M304 P")
     expect(weight).to_be_disabled()
     expect(weight).to_have_value("1")
-    board.press("Undo")
+    with board.slow_server():
+        board.press("Undo")
+        expect(board.field("Ki, tuning 1")).to_be_disabled()
     board.has_link("&kp=1&tab=controller&c=simc,wp:0.5")
     expect(weight).to_be_enabled()
 

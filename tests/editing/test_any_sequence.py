@@ -159,8 +159,11 @@ class User:
         new = {
             followed[each.name]: card for card, each in self.cards.items() if each.name in followed
         }
-        is_cleared = "present settings" in " ".join(self.page.messages)
-        expected = {*followed.values()} - (present if is_cleared else set())
+        said = " ".join(self.page.messages)
+        cleared = {card for name, card in followed.items() if f"“{name}”" in said}
+        expected = (
+            {*followed.values()} - cleared - (present if "present settings" in said else set())
+        )
         assert {*new} == (expected if is_same else set())
         self.options = {
             (new[card], key): v for (card, key), v in self.options.items() if card in new

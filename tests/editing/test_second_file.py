@@ -167,3 +167,23 @@ def test_a_controller_that_only_a_log_named_does_not_reach_another_loop(ask, cho
     log = "kp=200&co0=0&co_max=1&co_span=1&form=klipper&source=klippy.log&stated=co_span,form"
     link = adopted(ask, log, log, link=chosen)["link"]
     assert ask(link, pressed=("adopt-other", IN_PERCENT))["values"]["form"] == kept
+
+
+def test_a_typed_kc_is_not_proposed_in_another_files_units(ask):
+    link = adopted(ask, IN_PERCENT, link="c=manual,kc:3,ti:60,role:proposed&name1=Mine")["link"]
+    answer = adopted(ask, IN_COUNTS, link=link)
+    assert "Mine" not in names(answer)
+    assert "clears your tuning “Mine”" in answer["message"]
+
+
+def test_the_question_says_what_the_record_and_its_controller_replace(ask):
+    link = adopted(ask, IN_PERCENT + FOUND.format(2), link="form=pid-compact")["link"]
+    log = f"{IN_PERCENT}&form=klipper{FOUND.format(4)}"
+    other, same = (
+        each["effect"] for each in ask(link, pressed=("adopt", log))["question"]["answers"]
+    )
+    assert other.endswith("Klipper.")
+    assert same == (
+        "Replaces the model. The present settings become those of this record. "
+        "The controller becomes the file's: Klipper."
+    )

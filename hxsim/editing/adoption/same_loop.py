@@ -6,9 +6,10 @@ from hxsim.advice.wording import listed
 from hxsim.control.tuning import MAX_TUNINGS, Tuning
 from hxsim.design.examples import lesson_of
 from hxsim.editing.adoption.adopting import read_fit
-from hxsim.editing.adoption.tunings import carried_tunings, is_the_users
+from hxsim.editing.adoption.tunings import is_the_users, keeps_its_meaning
 from hxsim.editing.adoption.values import has_users_model, set_by_user, with_model_of
 from hxsim.inputs.parameters import Number, kinds
+from hxsim.scenario.controller_form import form_of
 from hxsim.scenario.parts import model_of
 from hxsim.scenario.provenance import is_given
 from hxsim.scenario.scenario import Scenario
@@ -42,13 +43,19 @@ def question_before(scenario: Scenario, query: str) -> Question | None:
         return None
     fitted = read_fit(query)
     adopted = with_model_of(scenario, fitted)
-    carried = carried_tunings(scenario, adopted)
-    kept = ["present settings"] if any(tuning.role == "now" for tuning in carried) else []
-    kept += ["tunings"] if _users_tunings(scenario) else []
+    now = _present(scenario)
+    is_renewed = now and now.origin == "fitted" and _present(fitted)
+    is_now_kept = now and keeps_its_meaning(now, scenario, adopted) and not is_renewed
+    kept = ["present settings"] if is_now_kept else []
+    if any(keeps_its_meaning(each, scenario, adopted) for each in _users_tunings(scenario)):
+        kept.append("tunings")
     kept += [_with_value(scenario, key) for key in _still_set(scenario, adopted)]
     keeps = f"Keeps your {listed(kept)}." if kept else "Replaces the model."
-    effect = " ".join([keeps, *_losses(scenario, adopted)])
+    renews = ["The present settings become those of this record."] if is_renewed else []
+    effect = " ".join([keeps, *renews, *_losses(scenario, adopted)])
     clean = "Starts clean, and keeps only a controller that you chose."
+    if fitted.form != Scenario.form:
+        clean = f"Starts clean, with the controller that the file names: {form_of(fitted).label}."
     return Question(
         "Is this the same loop?",
         f"On the page: {_describe(scenario)}.\nNew: {_describe(fitted)}.",
@@ -85,12 +92,16 @@ def _losses(before: Scenario, adopted: Scenario) -> list[str]:
     lost = [key for key in set_by_user(before) if key not in kept]
     unknown = [key for key in lost if key in SPANS and not is_given(adopted, key)]
     cleared = [_label(key) for key in unknown]
-    if _present(before) and not any(t.role == "now" for t in carried_tunings(before, adopted)):
-        cleared.append("present settings")
+    for tuning, name in zip(before.tunings, run_names(before), strict=True):
+        is_held = tuning.role == "now" or is_the_users(before, tuning)
+        if is_held and not keeps_its_meaning(tuning, before, adopted):
+            cleared.append("present settings" if tuning.role == "now" else f"tuning “{name}”")
     if cleared:
         sentences.append(f"This file's units or sign differ, which clears your {listed(cleared)}.")
     if replaced := [_label(key) for key in lost if key not in unknown]:
         sentences.append(f"Values that suit this file replace your {listed(replaced)}.")
+    if before.form not in (Scenario.form, adopted.form):
+        sentences.append(f"The controller becomes the file's: {form_of(adopted).label}.")
     return sentences
 
 

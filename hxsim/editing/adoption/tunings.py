@@ -34,27 +34,29 @@ def is_the_users(scenario: Scenario, tuning: Tuning) -> bool:
 
 def carried_tunings(before: Scenario, adopted: Scenario) -> list[Tuning]:
     """List the present settings and the user's own tunings, without what the page had offered."""
-    carried = []
-    for tuning in before.tunings:
-        if tuning.role != "now" and is_the_users(before, tuning):
-            carried.append(tuning)
-        elif tuning.role == "now" and _keeps_its_meaning(tuning, before, adopted):
-            carried.append(with_fixed_numbers(tuning, before))
+    carried = [
+        with_fixed_numbers(tuning, before) if tuning.role == "now" else tuning
+        for tuning in before.tunings
+        if tuning.role == "now" or is_the_users(before, tuning)
+        if keeps_its_meaning(tuning, before, adopted)
+    ]
     return [nearest_valid(adopted, each) if each.rule == "manual" else each for each in carried]
 
 
-def _keeps_its_meaning(present: Tuning, before: Scenario, adopted: Scenario) -> bool:
-    """Tell whether the present settings still say what the controller does, after this fit.
+def keeps_its_meaning(tuning: Tuning, before: Scenario, adopted: Scenario) -> bool:
+    """Tell whether a tuning is still the same controller after this fit.
 
-    With another unit, a gain does so only where its form scales that signal.
+    A rule is. With another unit, a gain is only where its form scales that signal.
     """
-    if not has_users_model(before):  # They were typed for this very file.
+    if tuning.rule != "manual" and tuning.role != "now":
         return True
-    form = form_typed_in(before, present)
+    if not has_users_model(before):  # Its numbers were typed for this very file.
+        return True
+    form = form_typed_in(before, tuning)
     is_scaled = {"pv": form.error_in_percent or form.in_celsius, "co": form.full_output}
     has_same_sign = model_of(before).gain * model_of(adopted).gain > 0
     changed = in_other_units(before, adopted)
-    return has_same_sign and all(present.gain and is_scaled[signal] for signal in changed)
+    return has_same_sign and all(tuning.gain and is_scaled[signal] for signal in changed)
 
 
 def adapted(tuning: Tuning, before: Scenario, adopted: Scenario) -> Tuning:
