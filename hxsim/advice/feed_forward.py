@@ -23,9 +23,8 @@ def compare_peaks(runs: list[ControlledRun]) -> str:
         if run.loop.feed_forward:
             by_feedback.setdefault(replace(run.loop, feed_forward=None), []).append(run)
     sentences = [sentence for fed in by_feedback.values() for sentence in _compare(fed, runs)]
-    if (late := -load_path_of(scenario).head_start(model_of(scenario))) > simulated_period(
-        scenario
-    ) / 2:
+    late = -load_path_of(scenario).head_start(model_of(scenario))
+    if late > simulated_period(scenario) / 2:
         sentences.append(
             f"The load reaches PV {units.duration(late, 2)} sooner than the output can, so no "
             "feed-forward cancels it."
@@ -58,10 +57,8 @@ def _without_feed_forward(run: ControlledRun, runs: list[ControlledRun]) -> Cont
     shown = next((each for each in runs if each.loop == loop), None)
     if shown:
         return shown
-    tuning = replace(run.tuning, ff="off")
-    return run_controlled(
-        run.scenario, tuning, run.name.removesuffix(f" · {run.tuning.ff} feed-forward")
-    )
+    name = run.name.removesuffix(f" · {run.tuning.ff} feed-forward")
+    return run_controlled(run.scenario, replace(run.tuning, ff="off"), name)
 
 
 def _peak(run: ControlledRun) -> float:
