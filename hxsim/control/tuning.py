@@ -1,5 +1,6 @@
 """A tuning as the user states it, and the controller that it gives for a process model."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Annotated, Any
 
@@ -208,6 +209,11 @@ def with_rule(tuning: Tuning, rule: str, **values: Any) -> Tuning:
     blank: dict[str, Any] = dict.fromkeys((*NUMBERS, *MANUAL_ONLY))
     blank["terms"] = with_integral(tuning.terms)
     return replace(tuning, rule=rule, **blank | values)
+
+
+def present_among(tunings: Iterable[Tuning]) -> Tuning | None:
+    """Find the tuning that the user or a record called the controller's present one."""
+    return next((tuning for tuning in tunings if tuning.role == "now"), None)
 
 
 def with_integral(terms: str) -> str:

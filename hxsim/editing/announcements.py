@@ -74,11 +74,9 @@ def _read_again(before: Scenario, after: Scenario) -> str:
     pairs = zip(before.tunings, after.tunings, strict=True)
     has_changed = any(old != new and is_from_faceplate(before, old) for old, new in pairs)
     is_by_unit = form_of(before) != form_of(after) and before.time_unit == after.time_unit
-    return (
-        "The typed numbers stay, and are read in the new unit."
-        if has_changed and is_by_unit
-        else ""
-    )
+    if not (has_changed and is_by_unit):
+        return ""
+    return "The typed numbers stay, and are read in the new unit."
 
 
 def _new_unit(before: Scenario, after: Scenario) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from hxsim.control.best_tuning import Goal, best_tuning
-from hxsim.control.tuning import MAX_TUNINGS, RULES, Tuning, gains, needs
+from hxsim.control.tuning import MAX_TUNINGS, RULES, Tuning, gains, needs, present_among
 from hxsim.design.before_after import PRESENT_SETTINGS
 from hxsim.editing.actions import UnknownNameError
 from hxsim.editing.tunings import (
@@ -102,8 +102,8 @@ def adjust(scenario: Scenario, place: int, setting: str) -> Scenario:
 
 def _with_retuned(scenario: Scenario, tuning: Tuning) -> Scenario:
     """Add a remedy as a card. It is the proposal only where there are present settings."""
-    has_now = any(each.role == "now" for each in scenario.tunings)
-    proposal = replace(tuning, name=_RETUNED, role="proposed" if has_now else None, origin=None)
+    role = "proposed" if present_among(scenario.tunings) else None
+    proposal = replace(tuning, name=_RETUNED, role=role, origin=None)
     return replace(scenario, tunings=(*_without_role(scenario, "proposed"), proposal))
 
 

@@ -7,7 +7,7 @@ typed gain, and the search's result by its name. Only this module reads meaning 
 import re
 from dataclasses import replace
 
-from hxsim.control.tuning import Tuning
+from hxsim.control.tuning import Tuning, present_among
 from hxsim.scenario.provenance import Origin, is_given, with_origin
 from hxsim.scenario.values import LIMITS, AnyScenario, Values
 
@@ -21,7 +21,7 @@ def upgraded(scenario: AnyScenario) -> AnyScenario:
     """Spell out the roles and origins that an older link implies. No number changes."""
     tunings = [_with_implied_origin(scenario, tuning) for tuning in scenario.tunings]
     present = [index for index, each in enumerate(scenario.tunings) if _implies_present(each)]
-    if present and not any(tuning.role == "now" for tuning in tunings):
+    if present and not present_among(tunings):
         first = min(present, key=lambda index: tunings[index].name.lower() != _AS_FOUND)
         tunings[first] = replace(tunings[first], role="now")
     if tuple(tunings) != scenario.tunings:

@@ -176,12 +176,18 @@ class Form:
         """Convert a typed gain to the size of Kc. Raises InputError for a missing span."""
         return gain / self.scale(spans)
 
+    @property
+    def spans_needed(self) -> list[str]:
+        """The link's keys for the spans that its gain depends on."""
+        needs = {"pv_span": self.error_in_percent, "co_span": self.full_output}
+        return [key for key in needs if needs[key]]
+
     def missing_span(self, spans: Spans) -> InputError | None:
         """Return the request for a span that this form's gain depends on, if one is not known."""
-        if self.error_in_percent and spans.pv is None:
-            return InputError("pv_span", "Enter the PV span: these settings depend on it.")
-        if self.full_output and spans.co is None:
-            return InputError("co_span", "Enter the output span: these settings depend on it.")
+        for key in self.spans_needed:
+            name, span = ("PV span", spans.pv) if key == "pv_span" else ("output span", spans.co)
+            if span is None:
+                return InputError(key, f"Enter the {name}: these settings depend on it.")
         return None
 
     def _gain_or_band(self, value: float) -> float:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hxsim.control.tuning import FOR_ANY_PROCESS
+from hxsim.control.tuning import FOR_ANY_PROCESS, present_among
 from hxsim.design.examples import lesson_of
 from hxsim.design.proposals import with_proposals
 from hxsim.design.run_defaults import (
@@ -50,8 +50,9 @@ def adopt_for_same_loop(scenario: Scenario, query: str) -> Scenario:
     run_keys = open_run_keys(adopted)
     carried = carried_tunings(before, adopted)
     # The present settings take part, as their zone is the firmware's.
-    present = [tuning for tuning in carried if tuning.role == "now"][:1]
-    adopted = with_proposals(replace(adopted, tunings=(*present, FOR_ANY_PROCESS)), run_keys)
+    now = present_among(carried)
+    stand_ins = (now, FOR_ANY_PROCESS) if now else (FOR_ANY_PROCESS,)
+    adopted = with_proposals(replace(adopted, tunings=stand_ins), run_keys)
     carried = [adapted(tuning, before, adopted) for tuning in carried]
     tunings = with_estimate(carried, adopted, fitted)
     offered = offered_tunings(before, adopted, tunings)

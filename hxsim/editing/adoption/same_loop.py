@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from hxsim.advice.wording import listed
-from hxsim.control.tuning import MAX_TUNINGS, Tuning
+from hxsim.control.tuning import MAX_TUNINGS, Tuning, present_among
 from hxsim.design.examples import lesson_of
 from hxsim.editing.adoption.adopting import read_fit
 from hxsim.editing.adoption.tunings import is_the_users, keeps_its_meaning
@@ -38,13 +38,13 @@ def question_before(scenario: Scenario, query: str) -> Question | None:
 
     Those are a model of the user's, or spans or present settings that were typed without one.
     """
-    has_facts = _present(scenario) or {*SPANS} & {*set_by_user(scenario)}
+    now = present_among(scenario.tunings)
+    has_facts = now or {*SPANS} & {*set_by_user(scenario)}
     if not (has_users_model(scenario) or has_facts) or lesson_of(scenario):
         return None
     fitted = read_fit(query)
     adopted = with_model_of(scenario, fitted)
-    now = _present(scenario)
-    is_renewed = now and now.origin == "fitted" and _present(fitted)
+    is_renewed = now and now.origin == "fitted" and present_among(fitted.tunings)
     is_now_kept = now and keeps_its_meaning(now, scenario, adopted) and not is_renewed
     kept = ["present settings"] if is_now_kept else []
     if any(keeps_its_meaning(each, scenario, adopted) for each in _users_tunings(scenario)):
@@ -81,7 +81,8 @@ def report(before: Scenario, after: Scenario, query: str) -> tuple[str, ...]:
     if adapted := [name for each, name in named if each in by_rule and each not in after.tunings]:
         sentences.append(f"Adapted to the new model: {listed(adapted)}.")
     has_estimate = any(tuning.origin == "fitted" for tuning in after.tunings)
-    if _present(read_fit(query)) and not has_estimate and len(after.tunings) == MAX_TUNINGS:
+    shows_settings = present_among(read_fit(query).tunings)
+    if shows_settings and not has_estimate and len(after.tunings) == MAX_TUNINGS:
         sentences.append("There was no room for the settings that the record shows.")
     return tuple(sentences)
 
@@ -103,10 +104,6 @@ def _losses(before: Scenario, adopted: Scenario) -> list[str]:
     if before.form not in (Scenario.form, adopted.form):
         sentences.append(f"The controller becomes the file's: {form_of(adopted).label}.")
     return sentences
-
-
-def _present(scenario: Scenario) -> Tuning | None:
-    return next((tuning for tuning in scenario.tunings if tuning.role == "now"), None)
 
 
 def _users_tunings(scenario: Scenario) -> list[Tuning]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from hxsim.control.processes import PRESETS
-from hxsim.control.tuning import MAX_TUNINGS, Tuning, gains
+from hxsim.control.tuning import MAX_TUNINGS, Tuning, gains, present_among
 from hxsim.design.before_after import ESTIMATED
 from hxsim.design.proposals import slowed
 from hxsim.design.run_defaults import (
@@ -76,7 +76,7 @@ def with_estimate(tunings: list[Tuning], adopted: Scenario, fitted: Scenario) ->
     They replace an earlier record's. Beside those that the user gave, they stand if they differ.
     """
     found = next((tuning for tuning in fitted.tunings if tuning.origin == "fitted"), None)
-    now = next((tuning for tuning in tunings if tuning.role == "now"), None)
+    now = present_among(tunings)
     if found and now and now.origin == "fitted":
         numbers: dict[str, Any] = {key: getattr(found, key) for key in ("terms", "kc", "ti", "td")}
         return [replace(now, **numbers) if tuning is now else tuning for tuning in tunings]

@@ -17,7 +17,6 @@ from hxsim.scenario.parts import model_of
 from hxsim.scenario.provenance import has_guessed_limits
 from hxsim.scenario.scenario import Scenario, read_link
 from hxsim.scenario.units import Units
-from hxsim.scenario.values import SPANS
 from hxsim.simulation.run import ControlledRun
 from hxsim.vendor import faceplate
 from hxsim.vendor.settings import missing_span, shows_ideal_form, spans_needed
@@ -60,8 +59,7 @@ def fill(view: View, scenario: Scenario) -> None:
     view.values["form_time"] = form_time_of(scenario)
     view.flag("generic-form", form.is_generic)
     view.flag("generic-gain", form.is_generic and not FORMS[scenario.form].as_band)
-    needed = spans_needed(scenario)
-    view.flags += [f"needs:{span}" for span in SPANS if span in needed]
+    view.flags += [f"needs:{span}" for span in spans_needed(scenario)]
     if spans_of(scenario).co is None:
         view.values["co_span"] = ""
 

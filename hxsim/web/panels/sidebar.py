@@ -88,10 +88,11 @@ def fill(view: View, scenario: Scenario, rows: Rows) -> None:
 def _fill_period(view: View, scenario: Scenario) -> None:
     """Say so where the controller cannot have the period in the box, and another is simulated."""
     simulated = simulated_period(scenario)
-    view.flag("makers-period", simulated != scenario.dt)
-    view.texts["makers-period"] = (
-        f"{form_of(scenario).label} cannot have this period, so {simulated:g} s is simulated."
-    )
+    if simulated != scenario.dt:
+        view.flag("makers-period")
+        view.texts["makers-period"] = (
+            f"{form_of(scenario).label} cannot have this period, so {simulated:g} s is simulated."
+        )
 
 
 def _fill_load(view: View, scenario: Scenario) -> None:
